@@ -1,0 +1,37 @@
+export const FAILURE_CAUSES = [
+  "dns",
+  "refused",
+  "connection",
+  "tls",
+  "timeout",
+  "blocked",
+  "proxy",
+  "redirect",
+  "status",
+  // Hookyard could not build the request, so nothing was sent.
+  "request",
+] as const;
+
+export type FailureCause = (typeof FAILURE_CAUSES)[number];
+
+/** `detail` is a plain sentence with the likely fix. */
+export type Failure = { cause: FailureCause; detail: string };
+
+/** What came of one attempt. Its strings hold no NUL and no lone surrogate, so PostgreSQL can store them. */
+export type Outcome = {
+  /** 0 when there was no HTTP answer. */
+  statusCode: number;
+  /** Lower-case names; repeated headers are joined with commas. */
+  headers: Record<string, string>;
+  /** Decompressed, and at most `MAX_RESPONSE_BYTES`. */
+  body: Buffer;
+  truncated: boolean;
+  durationMs: number;
+  /** From a 429 or 503 only, and at most an hour. */
+  retryAfterSeconds: number | null;
+  /** Null for a 2xx answer. */
+  failure: Failure | null;
+};
+
+// Enough for an error page's message; every attempt stores this much at worst.
+export const MAX_RESPONSE_BYTES = 20 * 1024;
