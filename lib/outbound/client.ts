@@ -1,0 +1,35 @@
+import type { SecureContext } from "node:tls";
+import { ConnectionPool } from "./connection-pool";
+import { createConnector } from "./connector";
+import { Exchange, type OutboundRequest } from "./exchange";
+import type { Networks } from "./networks";
+import type { Outcome } from "./outcome";
+import { type ProxyEnv, readProxyRules } from "./proxy-rules";
+import { createResolver, type Lookup } from "./resolver";
+
+export type OutboundOptions = {
+  allowNetworks: Networks;
+  /** Where `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` are read. Without it, no proxy is used. */
+  proxyEnv?: ProxyEnv;
+  /** In place of the system's resolver. */
+  lookup?: Lookup;
+  /** In place of Node.js's certificate authorities and `NODE_EXTRA_CA_CERTS`. */
+  secureContext?: SecureContext;
+};
+
+export type OutboundClient = {
+  /** POSTs once and follows no redirect. Never rejects: a failure is an outcome too. */
+  send(request: OutboundRequest): Promise<Outcome>;
+  /** Closes every connection. Requests in flight fail, so wait for them first. */
+  close(): Promise<void>;
+};
+
+/** Throws when a proxy variable is not a URL. */
+export function createOutboundClient(options: OutboundOptions): OutboundClient {
+  const connect = createConnector(options.allowNetworks, createResolver(options.lookup), options.secureContext);
+  const pool = new ConnectionPool(connect, readProxyRules(options.proxyEnv ?? {}));
+  return {
+    send: (request) => new Promise((resolve) => new Exchange(pool, request, resolve).start()),
+    close: () => pool.close(),
+  };
+}
