@@ -1,0 +1,36 @@
+import pg from "pg";
+import type { Logger } from "pino";
+
+// Short enough that a caller gets its 503 before its own timeout; also bounds the wait for a free connection.
+const CONNECT_TIMEOUT_MS = 5_000;
+// Kept by the client, because a server that vanished in a failover never says so. Below a delivery's lease.
+const QUERY_TIMEOUT_MS = 20_000;
+// Shared commits and batched claims keep few connections busy, and many nodes must fit in `max_connections`.
+export const DEFAULT_POOL_SIZE = 16;
+
+export type PoolOptions = { size?: number; queryTimeoutMs?: number };
+
+export function createPool(url: string, log: Pick<Logger, "warn">, options: PoolOptions = {}): pg.Pool {
+  const pool = new pg.Pool({
+    connectionString: url,
+    application_name: "hookyard",
+    max: options.size ?? DEFAULT_POOL_SIZE,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    query_timeout: options.queryTimeoutMs ?? QUERY_TIMEOUT_MS,
+    idleTimeoutMillis: 60_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    onConnect: async (client) => {
+      // A connection that breaks while checked out would otherwise end the process. Its query fails as well.
+      client.on("error", () => {});
+      // Prisma reads and writes times without their offset. PgBouncer carries this setting for each client.
+      await client.query("SET TIME ZONE 'UTC'");
+    },
+  });
+  pool.on("error", (err) => log.warn({ err }, "An idle database connection broke"));
+  pool.on("release", (error, client) => {
+    // After a timed-out ROLLBACK, the next borrower's writes would join a transaction that nobody commits.
+    if (!error && client.getTransactionStatus() !== "I") void client.end().catch(() => {});
+  });
+  return pool;
+}

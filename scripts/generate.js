@@ -1,0 +1,4 @@
+import { generate } from "./setup/generate.js";
+import { runStep } from "./setup/step.js";
+
+await runStep(generate);
