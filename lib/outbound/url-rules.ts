@@ -81,7 +81,7 @@ function problemInText(typed: string): string | null {
   if (typed.length > MAX_URL_LENGTH) return tooLong(typed);
   if (/[\p{Cc}\p{Cs}]/u.test(typed)) return "The URL holds a line break or another control character.";
   if (!/^https?:\/\//i.test(typed)) {
-    const lacksOnlyScheme = /^[^\s:/@]+\.[^\s:/@]+(:\d+)?(\/|$)|^localhost\b/i.test(typed);
+    const lacksOnlyScheme = /^[^\s:/@]+\.[^\s:/@]+(:\d+)?(\/|$)|^localhost(:\d+)?(\/|$)/i.test(typed);
     const suggestion = lacksOnlyScheme ? ` Did you mean https://${typed.replace(/[?#].*/, "").slice(0, 200)}?` : "";
     return `The URL must start with https://.${suggestion}`;
   }
