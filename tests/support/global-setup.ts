@@ -21,7 +21,7 @@ declare module "vitest" {
 
 /** One PostgreSQL serves the whole run. It starts when a test first asks, so pure tests never wait for it. */
 export default async function setUp(project: TestProject) {
-  if (fs.existsSync("prisma")) await runStep(generate);
+  await runStep(generate);
   const scratchDir = fs.mkdtempSync(path.join(os.tmpdir(), "hookyard-test-"));
   // Some tests run the product as another user.
   fs.chmodSync(scratchDir, 0o755);

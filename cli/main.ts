@@ -1,0 +1,34 @@
+import { Command } from "commander";
+import { OperatorError } from "@/lib/db/operator-error";
+import { describeError } from "@/lib/runtime/describe-error";
+import { loadEnvFile } from "@/lib/runtime/env-file";
+import { version } from "@/package.json";
+import { startCommand } from "./start";
+import { wantsJson } from "./support/output";
+import { workerCommand } from "./worker";
+
+const COMMANDS = [
+  // Running
+  startCommand,
+  workerCommand,
+];
+
+const program = new Command("hookyard")
+  .description("A self-hosted webhook service. It reads its settings from the environment and from ./.env.")
+  .version(version)
+  .option("--json", "print results and errors as JSON")
+  .configureHelp({ showGlobalOptions: true });
+for (const command of COMMANDS) program.addCommand(command.copyInheritedSettings(program));
+
+try {
+  loadEnvFile();
+  await program.parseAsync();
+} catch (error) {
+  const { message, stack } = describeError(error);
+  if (wantsJson(program)) console.log(JSON.stringify({ error: message }));
+  else console.error(error instanceof OperatorError ? message : `${message}\n${stack}`);
+  process.exitCode = 1;
+}
+// Next.js keeps timers of its own, so the process would not end by itself.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+process.exit();

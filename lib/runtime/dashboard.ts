@@ -1,0 +1,36 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Services } from "./services";
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+// This code runs from the bundle in dist/.
+const PACKAGE_DIR = path.resolve(fileURLToPath(import.meta.url), "../..");
+
+/** Next.js loads at the first request for a page, so a node that only serves the API never pays for it. */
+export function createDashboard({ config, log }: Services): Handler {
+  let loading: Promise<Handler> | undefined;
+
+  async function load(): Promise<Handler> {
+    process.env.NEXT_TELEMETRY_DISABLED = "1";
+    const { default: next } = await import("next");
+    const app = next({ dir: PACKAGE_DIR, dev: process.env.NODE_ENV === "development", port: config.port });
+    await app.prepare();
+    return app.getRequestHandler();
+  }
+
+  return async (request, response) => {
+    try {
+      loading ??= load().catch((error) => {
+        loading = undefined;
+        throw error;
+      });
+      await (await loading)(request, response);
+    } catch (err) {
+      log.error({ err }, "The dashboard failed");
+      if (!response.headersSent) response.writeHead(500, { "content-type": "text/plain" });
+      response.end("The dashboard failed. The server's log says why.");
+    }
+  };
+}

@@ -1,0 +1,3 @@
+import { setUp } from "./setup/set-up.js";
+
+await setUp(process.argv[2]);

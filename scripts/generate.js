@@ -1,4 +1,0 @@
-import { generate } from "./setup/generate.js";
-import { runStep } from "./setup/step.js";
-
-await runStep(generate);

@@ -1,0 +1,27 @@
+import { ROOT } from "./step.js";
+
+/** @type {import("esbuild").BuildOptions} */
+export const BUNDLE_OPTIONS = {
+  absWorkingDir: ROOT,
+  entryPoints: ["cli/main.ts"],
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  external: ["next", "@hono/node-server", "@prisma/client", "pg-native"],
+  inject: ["lib/runtime/light-web-classes.ts"],
+  // The CommonJS packages in the bundle call `require` for Node's own modules.
+  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+  logLevel: "warning",
+};
+
+/** @type {import("./step.js").Step} */
+export const bundle = {
+  title: "Building the server",
+  inputs: ["cli", "lib", "sdk/src", "package.json", "package-lock.json", "tsconfig.json", "scripts/setup/bundle.js"],
+  output: "dist",
+  async run() {
+    const esbuild = await import("esbuild");
+    await esbuild.build({ ...BUNDLE_OPTIONS, outfile: "dist/cli.js" }).finally(esbuild.stop);
+  },
+};

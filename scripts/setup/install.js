@@ -1,0 +1,46 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { ROOT } from "./step.js";
+
+/** @typedef {Record<string, { version?: string, optional?: boolean }>} Packages */
+
+/**
+ * Installs the dependencies, unless node_modules already holds what the lock file names.
+ * @returns {void}
+ */
+export function install() {
+  checkNodeVersion();
+  // npm writes this file last, so an interrupted install has none.
+  const installed = readPackages("node_modules/.package-lock.json");
+  const wanted = Object.entries(readPackages("package-lock.json") ?? {}).filter(([name]) => name !== "");
+  if (installed && wanted.every(([name, { version, optional }]) => optional || installed[name]?.version === version)) {
+    return;
+  }
+  console.error("Installing dependencies…");
+  // The build needs the development packages under NODE_ENV=production too. No install script is needed,
+  // and Prisma's would download an engine.
+  const flags = "--include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund";
+  const { status } = spawnSync(`npm ${installed ? "install --no-save" : "ci"} ${flags}`, {
+    cwd: ROOT,
+    shell: true,
+    stdio: ["ignore", 2, 2],
+  });
+  if (status !== 0) throw new Error("npm could not install the dependencies; its output is above.");
+}
+
+function checkNodeVersion() {
+  const floor = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8")).engines.node.replace(">=", "");
+  if (process.versions.node.localeCompare(floor, "en", { numeric: true }) < 0) {
+    throw new Error(`Hookyard needs Node.js ${floor} or later, and this is ${process.versions.node}.`);
+  }
+}
+
+/**
+ * @param {string} lockFile
+ * @returns {Packages | undefined}
+ */
+function readPackages(lockFile) {
+  const file = path.join(ROOT, lockFile);
+  return fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, "utf8")).packages : undefined;
+}

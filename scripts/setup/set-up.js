@@ -1,0 +1,26 @@
+import { bundle } from "./bundle.js";
+import { dashboard } from "./dashboard.js";
+import { generate } from "./generate.js";
+import { install } from "./install.js";
+import { runStep } from "./step.js";
+
+const STEPS = { generate, server: bundle, dashboard };
+
+/**
+ * Takes a clone from nothing up to and including the step `last`, skipping what is done. Exits if a step fails.
+ * @param {string} [last]
+ * @returns {Promise<void>}
+ */
+export async function setUp(last = "dashboard") {
+  try {
+    if (!(last in STEPS)) throw new Error(`There is no step "${last}". Choose from ${Object.keys(STEPS).join(", ")}.`);
+    install();
+    for (const [name, step] of Object.entries(STEPS)) {
+      await runStep(step);
+      if (name === last) return;
+    }
+  } catch (error) {
+    console.error(error instanceof Error ? error.message : error);
+    process.exit(1);
+  }
+}

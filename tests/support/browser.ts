@@ -1,0 +1,21 @@
+import fs from "node:fs";
+import path from "node:path";
+import { type Browser, chromium } from "playwright-core";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const ON_MACOS = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+
+/** A Chromium on PATH, or else the Linux binary that @sparticuz/chromium carries. Nothing is downloaded. */
+export async function launchBrowser(): Promise<Browser> {
+  const folders = process.env.PATH?.split(path.delimiter) ?? [];
+  const candidates = NAMES.flatMap((name) => folders.map((folder) => path.join(folder, name)));
+  const executablePath = [...candidates, ON_MACOS].find((file) => fs.existsSync(file)) ?? (await packagedChromium());
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--no-proxy-server"] });
+}
+
+async function packagedChromium(): Promise<string> {
+  // Only on Lambda does the package unpack the libraries (NSS) and fonts that a bare machine lacks as well.
+  process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
+  const { default: packaged } = await import("@sparticuz/chromium");
+  return packaged.executablePath();
+}
