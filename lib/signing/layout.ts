@@ -50,8 +50,8 @@ function escapePattern(text: string): string {
  * cannot hold, and every one after it starts at such a character. Returns a pattern per placeholder, or null.
  */
 function placeholderPatterns({ literals, names }: Template, format: Definition): string[] | null {
-  const stopAt = (name: string, stop: string | undefined): string | null =>
-    stop === undefined || alphabetOf(name, format).test(stop) ? null : `[^${escapePattern(stop)}]*`;
+  const stopAt = (name: string, stop = ""): string | null =>
+    /^[ -~]$/.test(stop) && !alphabetOf(name, format).test(stop) ? `[^${escapePattern(stop)}]*` : null;
   for (let free = names.length - 1; free >= 0; free--) {
     const patterns = names.map((name, index) =>
       index === free ? ".*" : stopAt(name, index < free ? literals[index + 1]?.at(0) : literals[index]?.at(-1)),

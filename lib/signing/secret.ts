@@ -25,7 +25,7 @@ export function generateSecret(format?: Pick<Definition, "key">): string {
 /** The bytes of the key, or null when the secret is not written in that encoding. */
 export function keyBytes(kind: Definition["key"], secret: string): Buffer | null {
   if (kind === "text") return Buffer.from(secret);
-  const encoded = secret.replace(/^wh(?:sec|sk)_/, "");
+  const encoded = secret.replace(/^whsec_/, "");
   return ENCODED[kind].test(encoded) ? Buffer.from(encoded, kind) : null;
 }
 
@@ -69,7 +69,7 @@ export function signingKey(format: Definition, secret: string): SigningKey {
 
 /** Takes a bare seed, or the seed and public key together as libsodium and Svix write them. */
 function seedOf(secret: string): Buffer | null {
-  const bytes = keyBytes("base64", secret);
+  const bytes = keyBytes("base64", secret.replace(/^whsk_/, ""));
   const fits = bytes?.length === ED25519_KEY_BYTES || bytes?.length === 2 * ED25519_KEY_BYTES;
   return fits ? bytes.subarray(0, ED25519_KEY_BYTES) : null;
 }
