@@ -3,6 +3,10 @@ import { OperatorError } from "@/lib/db/operator-error";
 import { describeError } from "@/lib/runtime/describe-error";
 import { loadEnvFile } from "@/lib/runtime/env-file";
 import { version } from "@/package.json";
+import { backupCommand } from "./backup";
+import { changeKeyCommand } from "./change-key";
+import { doctorCommand } from "./doctor";
+import { restoreCommand } from "./restore";
 import { startCommand } from "./start";
 import { wantsJson } from "./support/output";
 import { workerCommand } from "./worker";
@@ -11,6 +15,11 @@ const COMMANDS = [
   // Running
   startCommand,
   workerCommand,
+  // Operating
+  doctorCommand,
+  backupCommand,
+  restoreCommand,
+  changeKeyCommand,
 ];
 
 const program = new Command("hookyard")

@@ -8,12 +8,16 @@ const QUERY_TIMEOUT_MS = 20_000;
 // Shared commits and batched claims keep few connections busy, and many nodes must fit in `max_connections`.
 export const DEFAULT_POOL_SIZE = 16;
 
-export type PoolOptions = { size?: number; queryTimeoutMs?: number };
+export const APPLICATION_NAME = "hookyard";
+
+type PoolOptions = { size?: number; queryTimeoutMs?: number };
 
 export function createPool(url: string, log: Pick<Logger, "warn">, options: PoolOptions = {}): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
-    application_name: "hookyard",
+    application_name: APPLICATION_NAME,
+    // A running node always shows in pg_stat_activity, which `hookyard change-key` relies on.
+    min: 1,
     max: options.size ?? DEFAULT_POOL_SIZE,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     query_timeout: options.queryTimeoutMs ?? QUERY_TIMEOUT_MS,

@@ -4,6 +4,7 @@ import { DEFAULT_POOL_SIZE } from "@/lib/db/pool";
 import { parseNetworks } from "@/lib/outbound/networks";
 import { headerProblem } from "@/lib/signing/header-rules";
 
+export const MIN_SECRET_KEY_LENGTH = 32;
 const MEBIBYTE = 1024 * 1024;
 
 function wholeNumber(min: number, max: number) {
@@ -84,7 +85,7 @@ export const variablesSchema = z.object({
   DATABASE_URL: parsedBy(parseDatabaseUrl).optional(),
   HOOKYARD_POOL_SIZE: wholeNumber(4, 1000).default(DEFAULT_POOL_SIZE),
   HOOKYARD_DATA_DIR: z.string().default(".hookyard"),
-  HOOKYARD_SECRET_KEY: atLeast(32).optional(),
+  HOOKYARD_SECRET_KEY: atLeast(MIN_SECRET_KEY_LENGTH).optional(),
   HOOKYARD_OWNER_EMAIL: z
     .string()
     .toLowerCase()

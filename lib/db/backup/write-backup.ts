@@ -1,0 +1,54 @@
+import type { Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { constants, createGzip } from "node:zlib";
+import type pg from "pg";
+import { to as copyTo } from "pg-copy-streams";
+import { appliedMigrations, pendingMigrations } from "../migrate";
+import { OperatorError } from "../operator-error";
+import { inTransaction } from "../transaction";
+import { framePart, type Manifest, type Progress, SIGNATURE, type Summary } from "./archive";
+import { COPY_SETTINGS, copyTarget, listOwnTables, listSequences } from "./catalog";
+
+/** Streams every table as of one moment. It takes no lock that accepting or delivery waits for. */
+export function writeBackup(
+  pool: pg.Pool,
+  output: Writable,
+  onProgress: (progress: Progress) => void,
+): Promise<Summary> {
+  const work = async (client: pg.PoolClient): Promise<Summary> => {
+    await client.query(COPY_SETTINGS);
+    const manifest = await describeDatabase(client);
+    const rows: Summary["rows"] = {};
+
+    async function* contents(): AsyncGenerator<Buffer> {
+      yield SIGNATURE;
+      yield* framePart([Buffer.from(JSON.stringify(manifest))]);
+      let bytes = 0;
+      for (const [tablesDone, table] of manifest.tables.entries()) {
+        const copy = client.query(copyTo(`COPY ${copyTarget(table)} TO STDOUT`));
+        for await (const frame of framePart(copy)) {
+          bytes += frame.length;
+          onProgress({ table: table.name, tablesDone, tables: manifest.tables.length, bytes });
+          yield frame;
+        }
+        rows[table.name] = copy.rowCount;
+      }
+    }
+
+    // The fastest level: the snapshot holds back the vacuuming of the queue for as long as it is open.
+    await pipeline(contents, createGzip({ level: constants.Z_BEST_SPEED }), output);
+    return { createdAt: manifest.createdAt, rows };
+  };
+  return inTransaction(pool, work, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+}
+
+async function describeDatabase(client: pg.ClientBase): Promise<Manifest> {
+  // Throws for a newer release's database, some of whose tables this one would leave out.
+  await pendingMigrations(client);
+  const migrations = await appliedMigrations(client);
+  if (migrations.length === 0) {
+    throw new OperatorError("This database holds no Hookyard data.", "Check DATABASE_URL or HOOKYARD_DATA_DIR.");
+  }
+  const tables = await listOwnTables(client);
+  return { createdAt: new Date().toISOString(), migrations, tables, sequences: await listSequences(client, tables) };
+}
