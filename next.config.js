@@ -6,11 +6,14 @@ export default {
   // The API ignores a trailing slash; a redirect would lose a POST.
   skipTrailingSlashRedirect: true,
   // Left outside the bundle, these become symbolic links in .next, which npm cannot pack.
-  transpilePackages: ["pg", "pino", "thread-stream", "@prisma/client"],
+  transpilePackages: ["pg", "pino", "@prisma/client"],
   // No picture needs resizing, and the optimiser would write to the package's folder.
   images: { unoptimized: true },
   allowedDevOrigins: ["127.0.0.1"],
-  // Else a lock file in a folder above the clone would be taken for the project's root.
-  turbopack: { root: import.meta.dirname },
-  experimental: { preloadEntriesOnStart: false, serverSourceMaps: false },
+  turbopack: {
+    // Else a lock file in a folder above the clone would be taken for the project's root.
+    root: import.meta.dirname,
+    resolveAlias: { "thread-stream": "./scripts/setup/no-log-transports.cjs" },
+  },
+  experimental: { preloadEntriesOnStart: false },
 };

@@ -1,6 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { mask } from "./describe-error";
+import type { Log } from "./log";
 import type { Services } from "./services";
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
@@ -14,8 +17,10 @@ export function createDashboard({ config, log }: Services): Handler {
 
   async function load(): Promise<Handler> {
     process.env.NEXT_TELEMETRY_DISABLED = "1";
+    const dev = process.env.NODE_ENV === "development";
+    if (!dev) sendConsoleTo(log);
     const { default: next } = await import("next");
-    const app = next({ dir: PACKAGE_DIR, dev: process.env.NODE_ENV === "development", port: config.port });
+    const app = next({ dir: PACKAGE_DIR, dev, port: config.port });
     await app.prepare();
     return app.getRequestHandler();
   }
@@ -33,4 +38,15 @@ export function createDashboard({ config, log }: Services): Handler {
       response.end("The dashboard failed. The server's log says why.");
     }
   };
+}
+
+/** Next.js prints whole errors to the console, with whatever values they carry, and not as JSON. */
+function sendConsoleTo(log: Log): void {
+  const forward =
+    (level: "debug" | "warn" | "error") =>
+    (...parts: unknown[]) => {
+      const text = parts.filter((part) => typeof part === "string").join(" ");
+      log[level]({ err: parts.find((part) => part instanceof Error) }, mask(stripVTControlCharacters(text).trim()));
+    };
+  Object.assign(console, { log: forward("debug"), warn: forward("warn"), error: forward("error") });
 }

@@ -65,6 +65,6 @@ function frames({ stack = "", message }: Error): string {
     .join("\n");
 }
 
-function mask(text: string): string {
+export function mask(text: string): string {
   return text.replace(URL_CREDENTIALS, "$1…@").replace(URL_PASSWORD, "$1…").replace(TOKENS, "$1…");
 }
