@@ -190,6 +190,7 @@ CREATE TABLE "endpoint" (
     "headers_encrypted" TEXT,
     "format" TEXT NOT NULL,
     "secret_id" TEXT COLLATE "C",
+    "shared_secret" TEXT COLLATE "C",
     "retry_schedule" JSON,
     "retry_on_4xx" BOOLEAN,
     "timeout_seconds" INTEGER,

@@ -2,6 +2,7 @@
 -- Each pins the planner to index look-ups: the tables swing between empty and millions of rows faster than statistics follow.
 
 -- Stores the messages of many requests ("submissions") in one commit, each submission whole or not at all.
+-- A submission with a `revision` was routed from a cache, which must still be current.
 -- Returns the ones that it left out, with the reason. Payloads arrive back to back in `payloads`.
 CREATE FUNCTION accept_messages(submissions json, messages json, payloads bytea, announce text)
 RETURNS TABLE (submission int, refusal text)
@@ -12,7 +13,7 @@ BEGIN
   RETURN QUERY
   WITH checked AS MATERIALIZED (
     SELECT s.*, CASE
-      WHEN s.revision IS DISTINCT FROM (
+      WHEN s.revision IS NOT NULL AND s.revision IS DISTINCT FROM (
         SELECT a.revision + (SELECT p.revision FROM project p WHERE p.id = a.project_id) FROM application a WHERE a.id = s.application_id
       ) THEN 'stale'
       WHEN s.event_ids IS NOT NULL AND EXISTS (

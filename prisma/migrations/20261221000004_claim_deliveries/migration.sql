@@ -79,8 +79,8 @@ END $$;
 -- Leases up to `counts[i]` ready rows of each `lanes[i]`. Payloads over `small_bytes` share `byte_budget`.
 CREATE FUNCTION claim_deliveries(lanes text[], counts int[], token text, lease_seconds int, small_bytes int, byte_budget int)
 RETURNS TABLE (
-  "endpointId" text, "queueId" bigint, revision int, limited boolean, probe boolean, "acceptedVersions" jsonb,
-  kind text, failures smallint, attempt int, "refusedVersions" text[], "failedVersion" text,
+  "endpointId" text, "queueId" bigint, revision int, limited boolean, probe boolean, failing boolean, "acceptedVersions" jsonb,
+  kind text, failures smallint, attempt int, "lastStatusCode" smallint, "refusedVersions" text[], "failedVersion" text,
   "messageId" text, "eventType" text, "eventId" text, "sharedSecret" text, "targetEncrypted" text, payload bytea
 )
 LANGUAGE plpgsql
@@ -94,6 +94,7 @@ BEGIN
   RETURN QUERY
   WITH open_lanes AS MATERIALIZED (
     SELECT e.id, w.wanted, a.revision + p.revision AS revision, h.accepted_versions, h.probe_at IS NOT NULL AS probe,
+      h.failing_since IS NOT NULL AS failing,
       e.ordered, e.max_concurrency, coalesce(e.throttle_rate, a.throttle_rate) AS rate, e.throttle_period_seconds,
       e.ordered OR h.probe_at IS NOT NULL OR coalesce(e.max_concurrency, e.throttle_rate, a.throttle_rate) IS NOT NULL AS limited
     FROM unnest(lanes, counts) AS w(id, wanted)
@@ -103,7 +104,7 @@ BEGIN
     CROSS JOIN LATERAL (SELECT * FROM project WHERE id = a.project_id OFFSET 0) p
     WHERE NOT (e.paused OR e.disabled) AND e.deleted_at IS NULL AND (h.held_until IS NULL OR h.held_until <= now())
   ), picked AS MATERIALIZED (
-    SELECT l.revision, l.limited, l.probe, l.accepted_versions, q.place, q.payload_bytes,
+    SELECT l.revision, l.limited, l.probe, l.failing, l.accepted_versions, q.place, q.payload_bytes,
       sum(q.payload_bytes) FILTER (WHERE q.payload_bytes > small_bytes) OVER (ROWS UNBOUNDED PRECEDING) AS large_bytes
     FROM open_lanes l CROSS JOIN LATERAL (
       SELECT * FROM (
@@ -121,15 +122,18 @@ BEGIN
     FROM picked p
     WHERE q.ctid = p.place
       AND (p.payload_bytes <= small_bytes OR p.large_bytes - p.payload_bytes < byte_budget)
-    RETURNING q.*, p.revision, p.limited, p.probe, p.accepted_versions
+    RETURNING q.*, p.revision, p.limited, p.probe, p.failing, p.accepted_versions
   ), slots AS (
     INSERT INTO request_slot (endpoint_id, queue_id, lease_token, ends_at)
     SELECT l.endpoint_id, l.id, token, l.due_at FROM leased l WHERE l.limited
   )
-  SELECT l.endpoint_id, l.id, l.revision, l.limited, l.probe, l.accepted_versions, l.kind, l.failures,
-    CASE WHEN l.kind = 'scheduled' AND l.failures = 0 THEN 1 ELSE coalesce((
-      SELECT d.attempts + 1 FROM delivery d WHERE d.message_id = l.message_id AND d.endpoint_id = l.endpoint_id
-    ), 1) END,
+  SELECT l.endpoint_id, l.id, l.revision, l.limited, l.probe, l.failing, l.accepted_versions, l.kind, l.failures,
+    coalesce(d.attempts, 0) + 1, d.last_status_code,
     l.refused_versions, l.failed_version, l.message_id, m.event_type, m.event_id, m.shared_secret, m.target_encrypted, m.payload
-  FROM leased l LEFT JOIN LATERAL (SELECT * FROM message WHERE id = l.message_id OFFSET 0) m ON true;
+  FROM leased l
+  LEFT JOIN LATERAL (SELECT * FROM message WHERE id = l.message_id OFFSET 0) m ON true
+  LEFT JOIN LATERAL (
+    SELECT * FROM delivery
+    WHERE (l.kind <> 'scheduled' OR l.failures > 0) AND message_id = l.message_id AND endpoint_id = l.endpoint_id OFFSET 0
+  ) d ON true;
 END $$;

@@ -1,0 +1,24 @@
+import { applicationRoutes } from "@/lib/applications/routes";
+import { endpointRoutes } from "@/lib/endpoints/routes";
+import { endpointSecretRoutes } from "@/lib/endpoints/secret-routes";
+import { eventTypeImportRoutes } from "@/lib/event-types/import-routes";
+import { eventTypeRoutes } from "@/lib/event-types/routes";
+import { messageRoutes } from "@/lib/messages/read-routes";
+import { sendRoutes } from "@/lib/messages/send-routes";
+import { oneOffRoutes } from "@/lib/one-offs/routes";
+import { sharedSecretRoutes } from "@/lib/secrets/routes";
+import { instanceRoutes } from "./instance-routes";
+
+/** Every operation. The server, the OpenAPI document and the dashboard's client types are all made from this list. */
+export const routes = [
+  ...sendRoutes,
+  ...oneOffRoutes,
+  ...messageRoutes,
+  ...applicationRoutes,
+  ...endpointRoutes,
+  ...endpointSecretRoutes,
+  ...sharedSecretRoutes,
+  ...eventTypeRoutes,
+  ...eventTypeImportRoutes,
+  ...instanceRoutes,
+] as const;

@@ -1,0 +1,74 @@
+import { recordAudit } from "@/lib/audit/record-audit";
+import type { Application, Prisma } from "@/lib/db/generated/client";
+import { newId } from "@/lib/db/ids";
+import type { Transaction } from "@/lib/db/prisma";
+import { ApiError, invalid } from "@/lib/http/errors";
+import { eitherName } from "@/lib/http/fields";
+import { requirePermission } from "@/lib/http/require-permission";
+import type { Scope } from "@/lib/http/scope";
+import { unlessTaken } from "@/lib/http/unless-taken";
+import { findCustomerApplication, lookUpApplication, refuseReserved } from "./find";
+import { type ApplicationIn, applicationIn } from "./schemas";
+
+export function createApplication({ services, projectId }: Scope, input: ApplicationIn): Promise<Application> {
+  const { name, uid, metadata } = input;
+  const throttleRate = eitherName(input.throttleRate, input.rateLimit);
+  const data = { id: newId("app"), projectId, name, uid, metadata: metadata ?? {}, throttleRate };
+  return unlessTaken(`An application with the uid "${uid}"`, services.prisma.application.create({ data }));
+}
+
+/** Finds the application at `idOrUid`, or creates it with that uid. Safe beside a twin that does the same. */
+export async function ensureApplication(
+  scope: Scope,
+  idOrUid: string,
+  input: ApplicationIn,
+): Promise<{ application: Application; created: boolean }> {
+  const existing = await lookUpApplication(scope, idOrUid);
+  if (existing) {
+    refuseReserved(existing);
+    return { application: existing, created: false };
+  }
+  requirePermission(scope.caller, "catalog:write");
+  if ((input.uid ?? idOrUid) !== idOrUid) throw invalid("uid", `The uid must be the one in the path, "${idOrUid}".`);
+  const problem = applicationIn.shape.uid.safeParse(idOrUid).error?.issues[0];
+  if (problem) throw invalid("uid", problem.message);
+  try {
+    return { application: await createApplication(scope, { ...input, uid: idOrUid }), created: true };
+  } catch (error) {
+    if (!(error instanceof ApiError && error.status === 409)) throw error;
+    return { application: await findCustomerApplication(scope, idOrUid), created: false };
+  }
+}
+
+export function changeApplication(
+  scope: Scope,
+  { id }: Application,
+  patch: Partial<ApplicationIn>,
+): Promise<Application> {
+  const { name, uid, metadata } = patch;
+  const throttleRate = eitherName(patch.throttleRate, patch.rateLimit);
+  const data = { name, uid, metadata: metadata === null ? {} : metadata, throttleRate };
+  return unlessTaken(
+    `An application with the uid "${uid}"`,
+    scope.services.prisma.application.update({ where: { id }, data }),
+  );
+}
+
+/** Stops all delivery and access at once. Upkeep removes the history afterwards, in small batches. */
+export async function retireApplications(db: Transaction, where: Prisma.ApplicationWhereInput): Promise<void> {
+  const retired = { deletedAt: new Date(), uid: null };
+  await db.application.updateMany({ where: { ...where, deletedAt: null }, data: retired });
+  await db.endpoint.updateMany({
+    where: { application: where, deletedAt: null },
+    data: { ...retired, headersEncrypted: null, credentialsEncrypted: null },
+  });
+  await db.portalLink.deleteMany({ where: { application: where } });
+  await db.secret.deleteMany({ where: { application: where } });
+}
+
+export function deleteApplication(scope: Scope, { id, name }: Application): Promise<void> {
+  return scope.services.prisma.$transaction(async (db) => {
+    await retireApplications(db, { id });
+    await recordAudit(db, scope, "application.deleted", id, { name });
+  });
+}

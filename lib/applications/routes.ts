@@ -1,0 +1,126 @@
+import { z } from "zod";
+import { containing } from "@/lib/http/contains";
+import { eitherName, flagParameter } from "@/lib/http/fields";
+import { mapPage, pageOf, pageQuery, paginate } from "@/lib/http/paging";
+import { route } from "@/lib/http/route";
+import { findApplication, findCustomerApplication } from "./find";
+import { changeApplication, createApplication, deleteApplication, ensureApplication } from "./operations";
+import { applicationIn, applicationOut, applicationPatch, presentApplication } from "./schemas";
+
+const tag = "Applications";
+
+export const applicationRoutes = [
+  route({
+    method: "get",
+    path: "/api/v1/app",
+    tag,
+    summary: "List applications",
+    permission: "project:read",
+    query: pageQuery.extend({
+      search: z.string().trim().optional().describe("Part of a name or uid, or a whole id."),
+      exclude_apps_with_no_endpoints: flagParameter.optional(),
+      exclude_apps_with_disabled_endpoints: flagParameter.optional(),
+    }),
+    response: pageOf(applicationOut),
+    async handle({ scope, query }) {
+      const { search } = query;
+      const where = {
+        projectId: scope.projectId,
+        kind: "customer",
+        deletedAt: null,
+        OR: search ? [{ name: containing(search) }, { uid: containing(search) }, { id: search }] : undefined,
+        AND: [
+          query.exclude_apps_with_no_endpoints ? { endpoints: { some: { deletedAt: null } } } : {},
+          query.exclude_apps_with_disabled_endpoints
+            ? { endpoints: { some: { deletedAt: null, disabled: false } } }
+            : {},
+        ],
+      };
+      const page = await paginate(query, {
+        idPrefix: "app",
+        order: "ascending",
+        fetch: ({ range, direction, take }) =>
+          scope.services.prisma.application.findMany({
+            where: { ...where, id: range },
+            orderBy: { id: direction },
+            take,
+          }),
+        keyOf: (application) => application.id,
+      });
+      return mapPage(page, presentApplication);
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/v1/app",
+    tag,
+    summary: "Create an application",
+    permission: "catalog:write",
+    query: z.object({ get_if_exists: flagParameter.optional() }),
+    body: applicationIn,
+    status: 201,
+    otherStatuses: [200],
+    response: applicationOut,
+    async handle({ scope, query, body, setStatus }) {
+      if (!query.get_if_exists || !body.uid) return presentApplication(await createApplication(scope, body));
+      const { application, created } = await ensureApplication(scope, body.uid, body);
+      if (!created) setStatus(200);
+      return presentApplication(application);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}",
+    tag,
+    summary: "Get an application",
+    permission: "endpoints:read",
+    response: applicationOut,
+    handle: async ({ scope, params }) => presentApplication(await findApplication(scope, params.app)),
+  }),
+  route({
+    method: "put",
+    path: "/api/v1/app/{app}",
+    tag,
+    summary: "Replace or create an application",
+    permission: "catalog:write",
+    body: applicationIn,
+    otherStatuses: [201],
+    response: applicationOut,
+    async handle({ scope, params, body, setStatus }) {
+      const { application, created } = await ensureApplication(scope, params.app, body);
+      if (created) {
+        setStatus(201);
+        return presentApplication(application);
+      }
+      const replacement = {
+        name: body.name,
+        // A body with no uid does not take away the one that the path used.
+        uid: body.uid ?? (params.app === application.uid ? application.uid : null),
+        metadata: body.metadata ?? null,
+        throttleRate: eitherName(body.throttleRate, body.rateLimit) ?? null,
+      };
+      return presentApplication(await changeApplication(scope, application, replacement));
+    },
+  }),
+  route({
+    method: "patch",
+    path: "/api/v1/app/{app}",
+    tag,
+    summary: "Change an application",
+    permission: "catalog:write",
+    body: applicationPatch,
+    response: applicationOut,
+    async handle({ scope, params, body }) {
+      const application = await findCustomerApplication(scope, params.app);
+      return presentApplication(await changeApplication(scope, application, body));
+    },
+  }),
+  route({
+    method: "delete",
+    path: "/api/v1/app/{app}",
+    tag,
+    summary: "Delete an application with its endpoints and history",
+    permission: "catalog:write",
+    handle: async ({ scope, params }) => deleteApplication(scope, await findCustomerApplication(scope, params.app)),
+  }),
+] as const;

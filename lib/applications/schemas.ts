@@ -1,0 +1,42 @@
+import { z } from "zod";
+import type { Application } from "@/lib/db/generated/client";
+import { metadataField, nameField, rateField, timeOut } from "@/lib/http/fields";
+
+export const applicationIn = z
+  .object({
+    name: z.string().trim().min(1).max(256),
+    uid: nameField.refine((uid) => !/^app_[A-Za-z0-9]{27}$/.test(uid), "A uid may not look like an id.").nullish(),
+    metadata: metadataField.nullish(),
+    throttleRate: rateField.nullish().describe("The rate of each of its endpoints that has none of its own."),
+    rateLimit: rateField.nullish().describe("Another name for throttleRate."),
+  })
+  .meta({ id: "ApplicationIn" });
+export type ApplicationIn = z.output<typeof applicationIn>;
+
+export const applicationPatch = applicationIn.partial().meta({ id: "ApplicationPatch" });
+
+export const applicationOut = z
+  .object({
+    id: z.string(),
+    uid: z.string().nullable(),
+    name: z.string(),
+    metadata: metadataField,
+    throttleRate: z.int().nullable(),
+    rateLimit: z.int().nullable(),
+    createdAt: timeOut,
+    updatedAt: timeOut,
+  })
+  .meta({ id: "Application" });
+
+export function presentApplication(application: Application): z.output<typeof applicationOut> {
+  return {
+    id: application.id,
+    uid: application.uid,
+    name: application.name,
+    metadata: application.metadata as Record<string, string>,
+    throttleRate: application.throttleRate,
+    rateLimit: application.throttleRate,
+    createdAt: application.createdAt.toISOString(),
+    updatedAt: application.updatedAt.toISOString(),
+  };
+}

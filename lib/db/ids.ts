@@ -1,0 +1,51 @@
+import { randomFillSync } from "node:crypto";
+
+const ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+const BASE = ALPHABET.length;
+// 8 digits hold milliseconds until the year 8888; 27 in all is the length that Svix's ids have.
+const TIME_DIGITS = 8;
+const COUNTER_DIGITS = 3;
+const RANDOM_DIGITS = 16;
+
+const entropy = Buffer.alloc(4096);
+let entropyUsed = entropy.length;
+let lastTime = 0;
+let counter = 0;
+
+function encode(value: number, digits: number): string {
+  let text = "";
+  for (let rest = value; text.length < digits; rest = Math.floor(rest / BASE)) text = ALPHABET[rest % BASE] + text;
+  return text;
+}
+
+function randomDigits(): string {
+  if (entropyUsed === entropy.length) {
+    randomFillSync(entropy);
+    for (let at = 0; at < entropy.length; at++) entropy[at] = ALPHABET.charCodeAt(entropy.readUInt8(at) % BASE);
+    entropyUsed = 0;
+  }
+  entropyUsed += RANDOM_DIGITS;
+  return entropy.toString("latin1", entropyUsed - RANDOM_DIGITS, entropyUsed);
+}
+
+/** An id that sorts by time, and after every id that this process made before. It is no secret. */
+export function newId(prefix: string): string {
+  const now = Date.now();
+  if (now > lastTime || ++counter === BASE ** COUNTER_DIGITS) {
+    lastTime = Math.max(now, lastTime + 1);
+    counter = 0;
+  }
+  return `${prefix}_${encode(lastTime, TIME_DIGITS)}${encode(counter, COUNTER_DIGITS)}${randomDigits()}`;
+}
+
+export function timeOfId(id: string): Date {
+  const start = id.indexOf("_") + 1;
+  let time = 0;
+  for (let at = start; at < start + TIME_DIGITS; at++) time = time * BASE + ALPHABET.indexOf(id.charAt(at));
+  return new Date(time);
+}
+
+/** Sorts after the ids made before `time` and before all others, which turns a time range into a key range. */
+export function idBoundary(prefix: string, time: Date): string {
+  return `${prefix}_${encode(Math.min(Math.max(time.getTime(), 0), BASE ** TIME_DIGITS - 1), TIME_DIGITS)}`;
+}

@@ -1,0 +1,13 @@
+import type pg from "pg";
+import type { Transaction } from "./prisma";
+
+/** Runs one statement. The hot paths use the pool directly; inside a Prisma transaction they go through it. */
+export type RunSql = <Row>(text: string, values: unknown[]) => Promise<Row[]>;
+
+export function onPool(pool: pg.Pool): RunSql {
+  return async (text, values) => (await pool.query(text, values)).rows;
+}
+
+export function onTransaction(db: Transaction): RunSql {
+  return (text, values) => db.$queryRawUnsafe(text, ...values);
+}

@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { recordAudit } from "@/lib/audit/record-audit";
+import type { Scope } from "@/lib/http/scope";
+import { secretInUse } from "@/lib/secrets/in-use";
+import { overlapOut, presentOverlap, type RotationIn } from "@/lib/secrets/schemas";
+import { addVersion, DEFAULT_GRACE_SECONDS, endOverlap, validVersions } from "@/lib/secrets/store";
+import { usableKey } from "@/lib/secrets/usable-key";
+import { type Format, isVerifiable, signsWithEverySecret } from "@/lib/signing/format";
+import { publicKeyOf, secretWarning } from "@/lib/signing/secret";
+import { refuseShared } from "./change";
+import { requireFormat } from "./columns";
+import type { FoundEndpoint } from "./find";
+import { withEndpoint } from "./transaction";
+
+/** What the receiver verifies with. An Ed25519 seed never leaves Hookyard. */
+function receiverKey(format: Format, key: string): string {
+  return format.algorithm === "ed25519" ? publicKeyOf(key) : key;
+}
+
+export async function revealSecret(scope: Scope, endpoint: FoundEndpoint): Promise<string> {
+  const { prisma, cipher } = scope.services;
+  const [current] = await validVersions(prisma, cipher, await secretInUse(prisma, endpoint));
+  await recordAudit(prisma, scope, "secret.revealed", endpoint.id, { appId: endpoint.applicationId });
+  return receiverKey(await requireFormat(prisma, scope.projectId, endpoint.format), current.key);
+}
+
+/** Returns the receiver's new key. */
+export function rotateSecret(scope: Scope, found: FoundEndpoint, rotation: RotationIn): Promise<string> {
+  const graceSeconds = rotation.gracePeriodSeconds ?? DEFAULT_GRACE_SECONDS;
+  return withEndpoint(scope, found, { action: "secret.rotated", detail: { graceSeconds } }, async (db, endpoint) => {
+    refuseShared(endpoint);
+    const format = await requireFormat(db, scope.projectId, endpoint.format);
+    const key = usableKey("key", rotation.key, [format]);
+    await addVersion(db, scope.services.cipher, await secretInUse(db, endpoint), key, graceSeconds);
+    return receiverKey(format, key);
+  });
+}
+
+export function endSecretOverlap(scope: Scope, found: FoundEndpoint): Promise<void> {
+  return withEndpoint(scope, found, { action: "secret.overlap-ended" }, async (db, endpoint) => {
+    refuseShared(endpoint);
+    await endOverlap(db, await secretInUse(db, endpoint));
+  });
+}
+
+export const secretStatusOut = overlapOut
+  .extend({
+    sharedSecret: z.string().nullable(),
+    signsWithEverySecret: z.boolean().describe("False when the format has room for one signature only."),
+    receiverSwitched: z
+      .boolean()
+      .nullable()
+      .describe(
+        "In an overlap, whether the receiver last accepted the newest secret. Null where the format cannot tell.",
+      ),
+    publicKey: z.string().nullable().describe("For Ed25519."),
+    warning: z.string().nullable(),
+  })
+  .meta({ id: "SecretStatus" });
+
+export async function secretStatus(scope: Scope, endpoint: FoundEndpoint): Promise<z.output<typeof secretStatusOut>> {
+  const { prisma, cipher } = scope.services;
+  const format = await requireFormat(prisma, scope.projectId, endpoint.format);
+  const secretId = await secretInUse(prisma, endpoint);
+  const versions = await validVersions(prisma, cipher, secretId);
+  const accepted = endpoint.health?.acceptedVersions as Record<string, string> | null | undefined;
+  const canTell = versions.length > 1 && isVerifiable(format) && !signsWithEverySecret(format);
+  return {
+    ...presentOverlap(versions),
+    sharedSecret: endpoint.sharedSecret,
+    signsWithEverySecret: signsWithEverySecret(format),
+    receiverSwitched: canTell ? accepted?.[secretId] === versions[0].id : null,
+    publicKey: format.algorithm === "ed25519" ? publicKeyOf(versions[0].key) : null,
+    warning: secretWarning(format, versions[0].key),
+  };
+}

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { jsonColumn } from "@/lib/db/json-column";
+import { notFound } from "@/lib/http/errors";
+import { route } from "@/lib/http/route";
+import { importEventTypes, importIn } from "./import-openapi";
+import { eventTypeIn } from "./schemas";
+import { STARTER_SETS } from "./starter-sets";
+
+const tag = "Event types";
+
+export const eventTypeImportRoutes = [
+  route({
+    method: "post",
+    path: "/api/v1/event-type/import/openapi",
+    tag,
+    summary: "Create or update event types from an OpenAPI document's webhooks",
+    permission: "catalog:write",
+    body: importIn,
+    maxBodyBytes: () => 10 * 1024 * 1024,
+    response: z.object({
+      data: z.object({ modified: z.array(z.string()), to_modify: z.array(eventTypeIn).nullable() }),
+    }),
+    async handle({ scope, body }) {
+      const types = await importEventTypes(scope, body);
+      return { data: { modified: types.map(({ name }) => name), to_modify: body.dryRun ? types : null } };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/starter-set",
+    tag,
+    summary: "List the starter sets of event types",
+    permission: "project:read",
+    response: z.object({
+      data: z.array(z.object({ id: z.string(), name: z.string(), eventTypes: z.array(z.string()) })),
+    }),
+    handle: async () => ({
+      data: STARTER_SETS.map((set) => ({ ...set, eventTypes: set.eventTypes.map(({ name }) => name) })),
+    }),
+  }),
+  route({
+    method: "post",
+    path: "/api/v1/starter-set/{set}/register",
+    tag,
+    summary: "Register a starter set, leaving alone the types that exist",
+    permission: "catalog:write",
+    response: z.object({ created: z.int() }),
+    async handle({ services, scope: { projectId }, params }) {
+      const set = STARTER_SETS.find(({ id }) => id === params.set);
+      if (!set) throw notFound(`The starter set "${params.set}"`);
+      const data = set.eventTypes.map((type) => ({ ...type, projectId, schemas: jsonColumn(type.schemas) }));
+      const { count } = await services.prisma.eventType.createMany({ data, skipDuplicates: true });
+      return { created: count };
+    },
+  }),
+] as const;

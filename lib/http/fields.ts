@@ -1,0 +1,57 @@
+import { z } from "zod";
+
+/** A uid, event id, event type, channel or tag. */
+export const nameField = z
+  .string()
+  .regex(/^[A-Za-z0-9._-]{1,256}$/, "Use 1 to 256 letters, digits, dots, dashes or underscores.")
+  .refine((name) => name !== "." && name !== "..", "A URL cannot hold a name made of one or two dots.");
+
+export const descriptionField = z.string().max(10_000);
+
+export const metadataField = z
+  .record(z.string().max(256), z.string().max(4096))
+  .refine((metadata) => Object.keys(metadata).length <= 100, "The limit is 100 entries.");
+
+export const rateField = z.int().min(1).max(65_535);
+
+export const timeOut = z.iso.datetime();
+
+const TIME_HINT = "Give an ISO 8601 time with its zone, such as 2026-03-14T16:45:00Z.";
+
+export const timeField = z
+  .string()
+  .trim()
+  // A "+" that was not escaped in a query string arrives as a space.
+  .overwrite((text) => text.replace(/^(\d{4}-\d\d-\d\d) /, "$1T").replace(/ (\d\d:\d\d)$/, "+$1"))
+  .check(z.iso.datetime({ offset: true, error: TIME_HINT }))
+  .transform((text) => new Date(text))
+  .refine((time) => time.getUTCFullYear() >= 1 && time.getUTCFullYear() <= 9999, TIME_HINT);
+
+export const flagParameter = z.union([z.boolean(), z.stringbool()], "Give true or false.").meta({ type: "boolean" });
+
+export function numberParameter(number: z.ZodNumber): z.ZodType<number, number | string> {
+  return z
+    .union([z.number(), z.string()])
+    .pipe(z.coerce.number<number | string>())
+    .pipe(number)
+    .meta({ type: "integer" });
+}
+
+/** A list in a query string: comma-joined, repeated, or both. */
+export const listParameter = z
+  .union([z.string(), z.array(z.string())])
+  .transform((values) => [values].flat().flatMap((value) => value.split(",").map((item) => item.trim())))
+  .transform((values) => values.filter((value) => value !== ""));
+
+/** An unset list is null in answers, and empty in the database. */
+export function listOrNull<Item>(list: Item[] | null): Item[] | null {
+  return list === null || list.length === 0 ? null : list;
+}
+
+/** One field under two names: a value under either wins over null, and null over absent. */
+export function eitherName<Value>(
+  one: Value | null | undefined,
+  other: Value | null | undefined,
+): Value | null | undefined {
+  return one ?? other ?? (one === null || other === null ? null : undefined);
+}

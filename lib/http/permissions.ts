@@ -1,0 +1,48 @@
+import type { Caller, PortalCapability, Role } from "./scope";
+
+interface Grant {
+  /** Finishes the sentence "This credential may not …". */
+  to: string;
+  roles: readonly Role[];
+  keys: readonly ("live" | "test")[];
+  portal?: PortalCapability;
+}
+
+const OWNERS = ["owner"] as const;
+const MANAGERS = [...OWNERS, "manager"] as const;
+const DEVELOPERS = [...MANAGERS, "developer"] as const;
+const EVERYONE = [...DEVELOPERS, "viewer"] as const;
+const LIVE = ["live"] as const;
+const BOTH = ["live", "test"] as const;
+
+const GRANTS = {
+  "project:read": { to: "read the project", roles: EVERYONE, keys: LIVE },
+  "endpoints:read": { to: "read endpoints", roles: EVERYONE, keys: LIVE, portal: "ViewBase" },
+  "messages:read": { to: "read messages", roles: EVERYONE, keys: BOTH, portal: "ViewBase" },
+  "event-types:read": { to: "read event types", roles: EVERYONE, keys: BOTH, portal: "ViewBase" },
+  "endpoints:write": { to: "change endpoints", roles: DEVELOPERS, keys: LIVE, portal: "ManageEndpoint" },
+  "secrets:reveal": { to: "reveal secrets", roles: DEVELOPERS, keys: LIVE, portal: "ViewEndpointSecret" },
+  "secrets:write": { to: "set or rotate secrets", roles: DEVELOPERS, keys: LIVE, portal: "ManageEndpointSecret" },
+  "attempts:create": { to: "redeliver or send examples", roles: DEVELOPERS, keys: LIVE, portal: "CreateAttempts" },
+  "messages:send": { to: "send messages", roles: DEVELOPERS, keys: BOTH },
+  "catalog:write": { to: "change event types, applications, sources or portal links", roles: DEVELOPERS, keys: LIVE },
+  "project:manage": { to: "manage the project", roles: MANAGERS, keys: LIVE },
+  "api-keys:manage": { to: "manage API keys", roles: MANAGERS, keys: [] },
+  "members:manage": { to: "manage members or projects", roles: OWNERS, keys: [] },
+} as const satisfies Record<string, Grant>;
+
+export type ProjectPermission = keyof typeof GRANTS;
+
+/** `public` needs no credential; `signed-in` needs a person, in no particular project. */
+export type Permission = ProjectPermission | "public" | "signed-in";
+
+export function may(caller: Caller, permission: ProjectPermission): boolean {
+  const grant: Grant = GRANTS[permission];
+  if (caller.type === "member") return grant.roles.includes(caller.role);
+  if (caller.type === "api-key") return grant.keys.includes(caller.mode);
+  return grant.portal !== undefined && caller.capabilities.includes(grant.portal);
+}
+
+export function describePermission(permission: ProjectPermission): string {
+  return GRANTS[permission].to;
+}

@@ -1,0 +1,37 @@
+import type { z } from "zod";
+import type { Message } from "@/lib/db/generated/client";
+import { listOrNull } from "@/lib/http/fields";
+import { RawJson } from "@/lib/http/raw-json";
+import type { UnroutedReason } from "./fan-out";
+import type { messageOut } from "./schemas";
+
+/** The payload is undefined where it was not asked for. */
+export type StoredMessage = Omit<Message, "projectId" | "sharedSecret" | "targetEncrypted" | "payload"> & {
+  payload?: Uint8Array | null;
+};
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+function presentPayload(payload: StoredMessage["payload"]): unknown {
+  if (payload === undefined) return {};
+  return payload === null ? { expired: true } : new RawJson(asBuffer(payload));
+}
+
+export function presentMessage(message: StoredMessage, withContent = true): z.output<typeof messageOut> {
+  return {
+    id: message.id,
+    appId: message.applicationId,
+    eventType: message.eventType,
+    eventId: message.eventId,
+    payload: presentPayload(withContent ? message.payload : undefined),
+    channels: listOrNull(message.channels),
+    tags: listOrNull(message.tags),
+    deliverAt: message.deliverAt?.toISOString() ?? null,
+    timestamp: message.createdAt.toISOString(),
+    test: message.test,
+    wouldReach: message.test ? message.wouldReach : null,
+    unroutedReason: message.unroutedReason as UnroutedReason | null,
+  };
+}

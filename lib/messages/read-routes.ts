@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { findApplication } from "@/lib/applications/find";
+import { applicationFilter } from "@/lib/applications/history-filter";
+import { flagParameter } from "@/lib/http/fields";
+import { mapPage, pageOf } from "@/lib/http/paging";
+import { route } from "@/lib/http/route";
+import { eraseMessage } from "./erase";
+import { findMessage, listMessages, searchMessageIds } from "./find";
+import { asBuffer, presentMessage } from "./present";
+import { contentQuery, messageFilterQuery, messageOut } from "./schemas";
+
+const tag = "Messages";
+
+export const messageRoutes = [
+  route({
+    method: "get",
+    path: "/api/v1/msg",
+    tag,
+    summary: "List the project's messages",
+    permission: "messages:read",
+    query: messageFilterQuery.extend({
+      with_content: flagParameter.default(false),
+      app: z.string().optional(),
+      search: z.string().trim().optional().describe("A message's id or event id."),
+    }),
+    response: pageOf(messageOut),
+    async handle({ scope, query }) {
+      const applicationId = await applicationFilter(scope, query.app);
+      const id = query.search ? { in: await searchMessageIds(scope, query.search) } : undefined;
+      return mapPage(await listMessages(scope, { applicationId, id }, query), presentMessage);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/msg",
+    tag,
+    summary: "List an application's messages",
+    permission: "messages:read",
+    query: messageFilterQuery,
+    response: pageOf(messageOut),
+    async handle({ scope, params, query }) {
+      const { id: applicationId } = await findApplication(scope, params.app);
+      return mapPage(await listMessages(scope, { applicationId }, query), presentMessage);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/msg/{msg}",
+    tag,
+    summary: "Get a message",
+    permission: "messages:read",
+    query: contentQuery,
+    response: messageOut,
+    handle: async ({ scope, params, query }) => presentMessage(await findMessage(scope, params), query.with_content),
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/msg/{msg}/content",
+    tag,
+    summary: "Get a message's payload as text",
+    description: "For clients whose JSON parser would round its numbers. Null once erased.",
+    permission: "messages:read",
+    response: z.object({ text: z.string().nullable() }),
+    async handle({ scope, params }) {
+      const { payload } = await findMessage(scope, params);
+      return { text: payload && asBuffer(payload).toString() };
+    },
+  }),
+  route({
+    method: "delete",
+    path: "/api/v1/app/{app}/msg/{msg}/content",
+    tag,
+    summary: "Erase a message's payload, and cancel its pending deliveries",
+    permission: "project:manage",
+    handle: async ({ scope, params }) => eraseMessage(scope, await findMessage(scope, params)),
+  }),
+] as const;

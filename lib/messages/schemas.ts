@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { applicationIn } from "@/lib/applications/schemas";
+import { flagParameter, listParameter, nameField, timeField, timeOut } from "@/lib/http/fields";
+import { pageQuery, timeRangeQuery } from "@/lib/http/paging";
+import { UNROUTED_REASONS } from "./fan-out";
+import { payloadField } from "./payload";
+
+export const MAX_BATCH_MESSAGES = 1000;
+export const MAX_BATCH_BYTES = 10 * 1024 * 1024;
+
+const batchItem = z.object({
+  eventType: nameField,
+  payload: payloadField,
+  eventId: nameField.nullish().describe("Your own id, unique within the application."),
+  channels: z.array(nameField).max(100).nullish(),
+  tags: z.array(z.string().min(1).max(256)).max(100).nullish(),
+  deliverAt: timeField.nullish(),
+  sharedSecret: nameField.nullish().describe("Signs it for endpoints that use a shared secret, in place of theirs."),
+});
+
+export const messageIn = batchItem
+  .extend({ application: applicationIn.nullish().describe("Creates the application if it does not exist.") })
+  .meta({ id: "MessageIn" });
+
+export const batchIn = z.object({
+  messages: z
+    .array(batchItem)
+    .min(1)
+    .max(MAX_BATCH_MESSAGES, `The limit is ${MAX_BATCH_MESSAGES} messages in a batch.`),
+});
+
+export const messageOut = z
+  .object({
+    id: z.string(),
+    appId: z.string(),
+    eventType: z.string(),
+    eventId: z.string().nullable(),
+    payload: z.unknown().describe('`{"expired": true}` once erased, and `{}` without `with_content`.'),
+    channels: z.array(z.string()).nullable(),
+    tags: z.array(z.string()).nullable(),
+    deliverAt: timeOut.nullable(),
+    timestamp: timeOut,
+    test: z.boolean().describe("Sent with a test key, and so never delivered."),
+    wouldReach: z.array(z.string()).nullable().describe("The endpoints that a test message would have gone to."),
+    unroutedReason: z.enum(UNROUTED_REASONS).nullable().describe("Why it has no endpoint."),
+  })
+  .meta({ id: "Message" });
+
+export const contentQuery = z.object({ with_content: flagParameter.default(true) });
+
+export const messageFilterQuery = pageQuery.extend({
+  ...timeRangeQuery.shape,
+  ...contentQuery.shape,
+  event_types: listParameter.optional(),
+  channel: z.string().optional(),
+  tag: z.string().optional(),
+});
+export type MessageFilterQuery = z.output<typeof messageFilterQuery>;

@@ -1,0 +1,46 @@
+import { OPERATIONAL_UID } from "@/lib/applications/reserved";
+import type { Application, Endpoint } from "@/lib/db/generated/client";
+import type { Transaction } from "@/lib/db/prisma";
+import { onTransaction } from "@/lib/db/sql";
+import { RawJson } from "@/lib/http/raw-json";
+import { routeMessage, toRoute } from "@/lib/messages/fan-out";
+import { storeSubmissions } from "@/lib/messages/store";
+import type { OperationalEventType } from "./event-types";
+
+export interface OperationalEvent {
+  type: OperationalEventType;
+  data: Record<string, unknown>;
+}
+
+/** Queues events in the transaction of what they report, so each is sent exactly if that happened. */
+export async function emitOperationalEvents(
+  db: Transaction,
+  projectId: string,
+  events: OperationalEvent[],
+): Promise<void> {
+  const endpoints = await db.endpoint.findMany({
+    where: { application: { projectId, uid: OPERATIONAL_UID }, deletedAt: null },
+  });
+  const applicationId = endpoints[0]?.applicationId;
+  if (applicationId === undefined) return;
+
+  const routes = endpoints.map(toRoute);
+  const messages = events
+    .map((event) =>
+      routeMessage(routes, { eventType: event.type, payload: new RawJson(Buffer.from(JSON.stringify(event)), event) }),
+    )
+    .filter(({ endpointIds }) => endpointIds.length > 0);
+  if (messages.length > 0)
+    await storeSubmissions(onTransaction(db), [{ projectId, applicationId, test: false, messages }], true);
+}
+
+export async function announceEndpointEvent(
+  db: Transaction,
+  type: OperationalEventType,
+  { id, uid, application }: Endpoint & { application: Application },
+  more?: Record<string, unknown>,
+): Promise<void> {
+  if (application.kind !== "customer") return;
+  const data = { appId: application.id, appUid: application.uid, endpointId: id, endpointUid: uid, ...more };
+  await emitOperationalEvents(db, application.projectId, [{ type, data }]);
+}
