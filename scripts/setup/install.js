@@ -7,13 +7,14 @@ import { ROOT } from "./step.js";
 
 /**
  * Installs the dependencies, unless node_modules already holds what the lock file names.
+ * @param {string} [folder] Another package of this repository.
  * @returns {void}
  */
-export function install() {
+export function install(folder = ".") {
   checkNodeVersion();
   // npm writes this file last, so an interrupted install has none.
-  const installed = readPackages("node_modules/.package-lock.json");
-  const wanted = Object.entries(readPackages("package-lock.json") ?? {}).filter(([name]) => name !== "");
+  const installed = readPackages(`${folder}/node_modules/.package-lock.json`);
+  const wanted = Object.entries(readPackages(`${folder}/package-lock.json`) ?? {}).filter(([name]) => name !== "");
   if (installed && wanted.every(([name, { version, optional }]) => optional || installed[name]?.version === version)) {
     return;
   }
@@ -22,7 +23,7 @@ export function install() {
   // and Prisma's would download an engine.
   const flags = "--include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund";
   const { status } = spawnSync(`npm ${installed ? "install --no-save" : "ci"} ${flags}`, {
-    cwd: ROOT,
+    cwd: path.join(ROOT, folder),
     shell: true,
     stdio: ["ignore", 2, 2],
   });

@@ -71,7 +71,7 @@ export function runCli(args: string[], options: LaunchOptions = {}) {
   return launchCli(args, options).exited;
 }
 
-function isHealthy(url: string) {
+export function isHealthy(url: string) {
   return fetch(`${url}/api/v1/health`).then(
     (response) => response.status === 204,
     () => false,

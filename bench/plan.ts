@@ -1,0 +1,51 @@
+import { bullmq, graphile, hookyard, limit } from "./lab/contenders";
+import type { Trial } from "./lab/lab";
+import { accept } from "./trials/accept";
+import { drain, type Shape } from "./trials/drain";
+import { cost, sustained } from "./trials/end-to-end";
+import { idle } from "./trials/idle";
+import { graphileLatency, hookyardLatency } from "./trials/latency";
+
+/** Trials that are compared with each other, by contender. They run back to back in each round. */
+type Group = Record<string, Trial>;
+
+const FIRST: Shape = { deliveries: 100_000, endpoints: 100, payloads: "1 KB", scheme: "http" };
+// Draining every backlog to its end would take the baselines over an hour. `--full` does that.
+const WINDOW_SECONDS = 6;
+const LONG_WINDOW_SECONDS = 12;
+
+export const BASELINES = {
+  "graphile-worker": graphile({ insertEach: false }),
+  "BullMQ with fsync always": bullmq({ fsyncAlways: true }),
+  "BullMQ with Redis's default": bullmq({ fsyncAlways: false }),
+};
+
+function againstBaselines(shape: Shape, windowSeconds: number): Group {
+  const contenders = Object.entries({ Hookyard: hookyard, ...BASELINES });
+  return Object.fromEntries(contenders.map(([name, contender]) => [name, drain(contender, shape, windowSeconds)]));
+}
+
+export const PLAN = {
+  drain: {
+    ...againstBaselines(FIRST, LONG_WINDOW_SECONDS),
+    Hookyard: drain(hookyard, FIRST),
+    "graphile-worker, an insert per job": drain(graphile({ insertEach: true }), FIRST, WINDOW_SECONDS),
+    limit: drain(limit, FIRST),
+  },
+  million: { Hookyard: drain(hookyard, { ...FIRST, deliveries: 1_000_000, endpoints: 10_000 }, 20) },
+  "one-endpoint": againstBaselines({ ...FIRST, endpoints: 1 }, WINDOW_SECONDS),
+  github: againstBaselines({ ...FIRST, deliveries: 30_000, payloads: "GitHub" }, WINDOW_SECONDS),
+  https: againstBaselines({ ...FIRST, scheme: "https" }, WINDOW_SECONDS),
+  large: { Hookyard: drain(hookyard, { ...FIRST, deliveries: 1_000, payloads: "1 MiB" }) },
+  accept: { Hookyard: accept("hookyard"), Hono: accept("hono"), batches: accept("hookyard", 100) },
+  latency: {
+    Hookyard: hookyardLatency({ besideHanging: false }),
+    "graphile-worker": graphileLatency,
+    hanging: hookyardLatency({ besideHanging: true }),
+  },
+  idle: { Hookyard: idle },
+  sustained: { Hookyard: sustained },
+  cost: { Hookyard: cost },
+} satisfies Record<string, Group>;
+
+export type GroupName = keyof typeof PLAN;

@@ -1,0 +1,178 @@
+import { BASELINES, type GroupName } from "./plan";
+import { formatNumber, formatSeries, type Results, type Series } from "./results";
+
+/** `met` is undefined when one of its sides was not measured. */
+type Target = { text: string; result: string; met: boolean | undefined };
+type Row = { measure: string; ours: Series; unit: string; others?: Record<string, Series>; targets: Target[] };
+
+const MEMORY_LIMIT_MB = 400;
+
+export function report(results: Results): string {
+  const targets = targetRows(results)
+    .filter(({ ours }) => !Number.isNaN(ours.median))
+    .map(({ measure, ours, unit, others = {}, targets }) => [
+      measure,
+      formatSeries(ours, unit),
+      lines(Object.entries(others).map(([name, series]) => `${name}: ${formatSeries(series, unit)}`)),
+      lines(targets.map(({ text }) => text)),
+      lines(
+        targets.map(({ result, met }) => (met === undefined ? "not run" : `${result}: ${met ? "met" : "**missed**"}`)),
+      ),
+    ]);
+  const rest = otherFigures(results)
+    .filter(([, series]) => !Number.isNaN(series.median))
+    .map(([measure, series, unit]) => [measure, formatSeries(series, unit)]);
+  return [
+    table(["Measure", "Hookyard", "Compared with", "Target", "Result"], targets),
+    table(["Also measured", "Hookyard"], rest),
+  ].join("\n");
+}
+
+function targetRows(results: Results): Row[] {
+  const get = (group: GroupName, figure: string, contender = "Hookyard") => results.get(group, contender, figure);
+  const baselines = (group: GroupName) =>
+    Object.fromEntries(Object.keys(BASELINES).map((name) => [name, get(group, "rate", name)]));
+
+  function aheadRow(group: GroupName, measure: string): Row {
+    const [ours, others] = [get(group, "rate"), baselines(group)];
+    return { measure, ours, unit: "/s", others, targets: [atLeast(1, ours, best(others), "the best baseline")] };
+  }
+
+  /** Hookyard's figure against one other. */
+  function pairRow(
+    measure: string,
+    unit: string,
+    ours: Series,
+    bound: typeof atLeast,
+    factor: number,
+    name: string,
+    other: Series,
+  ): Row {
+    return { measure, ours, unit, others: { [name]: other }, targets: [bound(factor, ours, other, "that")] };
+  }
+
+  const first = get("drain", "rate");
+  const plain = "graphile-worker, an insert per job";
+  const firstBaselines = { ...baselines("drain"), [plain]: get("drain", "rate", plain) };
+  const limit = get("drain", "rate", "limit");
+  const single = get("accept", "rate");
+  const memory = pairRow(
+    "Peak memory in that run",
+    " MB",
+    get("million", "memory"),
+    atMost,
+    1.25,
+    "first row",
+    get("drain", "memory"),
+  );
+  const large = get("large", "memory");
+  const idle = get("idle", "percent");
+  return [
+    {
+      measure: "Draining 100,000 deliveries over 100 endpoints",
+      ours: first,
+      unit: "/s",
+      others: { ...firstBaselines, "the limit": limit },
+      targets: [atLeast(2, first, best(firstBaselines), "the best baseline"), atLeast(0.45, first, limit, "the limit")],
+    },
+    aheadRow("one-endpoint", "The same to one endpoint"),
+    aheadRow("github", "30,000 real GitHub payloads"),
+    aheadRow("https", "100,000 over HTTPS"),
+    pairRow(
+      "Accepting on 64 connections",
+      "/s",
+      single,
+      atLeast,
+      1.5,
+      "Hono, a commit per request",
+      get("accept", "rate", "Hono"),
+    ),
+    pairRow(
+      "Accepting in batches of 100",
+      "/s",
+      get("accept", "rate", "batches"),
+      atLeast,
+      3,
+      "single requests",
+      single,
+    ),
+    ...["p50", "p99"].map((p) =>
+      pairRow(
+        `Accept to arrival at 200 a second, ${p}`,
+        " ms",
+        get("latency", p),
+        atMost,
+        1,
+        "graphile-worker",
+        get("latency", p, "graphile-worker"),
+      ),
+    ),
+    pairRow(
+      "That p99 beside 200 hanging endpoints with 100,000 waiting",
+      " ms",
+      get("latency", "p99", "hanging"),
+      atMost,
+      2,
+      "alone",
+      get("latency", "p99"),
+    ),
+    pairRow(
+      "Draining with 1,000,000 waiting over 10,000 endpoints",
+      "/s",
+      get("million", "rate"),
+      atLeast,
+      0.8,
+      "first row",
+      first,
+    ),
+    { ...memory, targets: [...memory.targets, under(MEMORY_LIMIT_MB, memory.ours, " MB")] },
+    {
+      measure: "Peak memory with 1,000 payloads of 1 MiB",
+      ours: large,
+      unit: " MB",
+      targets: [under(MEMORY_LIMIT_MB, large, " MB")],
+    },
+    { measure: "Idle share of a core, with PostgreSQL", ours: idle, unit: "%", targets: [under(1, idle, "%")] },
+  ];
+}
+
+function otherFigures(results: Results): [string, Series, string][] {
+  const get = (group: GroupName, figure: string) => results.get(group, "Hookyard", figure);
+  return [
+    ["Sustained rate, accepting single messages and delivering them", get("sustained", "rate"), "/s"],
+    ["Draining payloads of 1 MiB", get("large", "rate"), "/s"],
+    ["SQL statements per delivery, accepting included", get("cost", "statements"), ""],
+    ["Stored per delivery, with its message and attempt", get("cost", "bytes"), " bytes"],
+    ["Time to ready, creating the database", get("idle", "firstStart"), " s"],
+    ["Time to ready, on later starts", get("idle", "restart"), " s"],
+  ];
+}
+
+function best(rates: Record<string, Series>): Pick<Series, "median"> {
+  return { median: Math.max(...Object.values(rates).map(({ median }) => median)) };
+}
+
+function atLeast(factor: number, ours: Series, other: Pick<Series, "median">, name: string): Target {
+  return judge(`at least ${factor}× ${name}`, ours.median / other.median, "×", (ratio) => ratio >= factor);
+}
+
+function atMost(factor: number, ours: Series, other: Pick<Series, "median">, name: string): Target {
+  return judge(`at most ${factor}× ${name}`, ours.median / other.median, "×", (ratio) => ratio <= factor);
+}
+
+function under(bound: number, ours: Series, unit: string): Target {
+  return judge(`under ${bound}${unit}`, ours.median, unit, (value) => value < bound);
+}
+
+function judge(text: string, value: number, unit: string, holds: (value: number) => boolean): Target {
+  return { text, result: formatNumber(value) + unit, met: Number.isNaN(value) ? undefined : holds(value) };
+}
+
+function lines(texts: string[]): string {
+  return texts.join("<br>");
+}
+
+function table(header: string[], rows: string[][]): string {
+  if (rows.length === 0) return "";
+  return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+}

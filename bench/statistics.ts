@@ -1,0 +1,12 @@
+/** The value below which `fraction` of the values lie, interpolated between its two neighbours. */
+export function quantile(values: number[], fraction: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const position = (sorted.length - 1) * fraction;
+  const below = sorted[Math.floor(position)] ?? Number.NaN;
+  const above = sorted[Math.ceil(position)] ?? Number.NaN;
+  return below + (above - below) * (position % 1);
+}
+
+export function median(values: number[]): number {
+  return quantile(values, 0.5);
+}

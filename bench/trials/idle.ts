@@ -1,0 +1,36 @@
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { createCustomer } from "@/tests/support/customers";
+import { inParallel } from "@/tests/support/flow";
+import { startProduct } from "@/tests/support/product";
+import { scaledSeconds, type Trial } from "../lab/lab";
+import { cpuSeconds } from "../lab/usage";
+import { CUSTOMERS } from "./accept";
+
+// V8 shrinks its heap in the first seconds of quiet, which is part of starting.
+const SETTLE_SECONDS = 10;
+const SECONDS = 15;
+
+/** Hookyard on its own embedded database, whose processes count too: how soon it is ready, and its cost at rest. */
+export const idle: Trial = async (lab, defer) => {
+  const dataDir = path.join(lab.dir, "idle");
+  defer(() => fs.rmSync(dataDir, { recursive: true, force: true }));
+  async function start() {
+    const startedAt = performance.now();
+    const server = await startProduct({ cwd: lab.dir, env: { DATABASE_URL: undefined, HOOKYARD_DATA_DIR: dataDir } });
+    defer(server.stop);
+    return { ...server, seconds: (performance.now() - startedAt) / 1000 };
+  }
+
+  const first = await start();
+  await inParallel(CUSTOMERS, 8, (n) => createCustomer(first, `customer-${n}`, { url: lab.receiver.urls.http }));
+  await first.stop();
+  const again = await start();
+  await delay(scaledSeconds(lab, SETTLE_SECONDS));
+  const before = cpuSeconds(again.pid);
+  const durationMs = scaledSeconds(lab, SECONDS);
+  await delay(durationMs);
+  const percent = (100 * (cpuSeconds(again.pid) - before)) / (durationMs / 1000);
+  return { percent, firstStart: first.seconds, restart: again.seconds };
+};

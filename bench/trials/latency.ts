@@ -1,0 +1,53 @@
+import type { Defer } from "@/tests/support/cleanup";
+import { createCustomer } from "@/tests/support/customers";
+import { inParallel, until } from "@/tests/support/flow";
+import { graphileDatabase, hookyardDatabase, serveBaseline, serveHookyard } from "../lab/contenders";
+import { type Figures, type Lab, scaled, scaledSeconds, type Trial } from "../lab/lab";
+import { createPoster, pace } from "../lab/load";
+import { quantile } from "../statistics";
+import { messageOf, numberIn } from "../workload";
+import { noBacklog } from "./accept";
+
+const PER_SECOND = 200;
+// With the warm-up this spans the moment, 15 s in, when the hanging requests time out and are replaced.
+const SECONDS = 15;
+const WARM_UP_MESSAGES = 2_000;
+
+export const graphileLatency: Trial = async (lab, defer) => {
+  const backlog = noBacklog(lab);
+  const database = await graphileDatabase(lab, backlog, defer);
+  return measure(lab, await serveBaseline(lab, "graphile", { backlog, databaseUrl: database.url }, defer), defer);
+};
+
+export function hookyardLatency({ besideHanging }: { besideHanging: boolean }): Trial {
+  return async (lab, defer) => {
+    const { receiver } = lab;
+    const hanging = { deliveries: scaled(lab, 100_000), endpoints: 200, url: receiver.urls.hanging };
+    const database = await hookyardDatabase(lab, { ...noBacklog(lab), ...(besideHanging && hanging) }, defer);
+    const product = await serveHookyard(lab, { DATABASE_URL: database.url }, defer);
+    await createCustomer(product, "healthy", { url: `${receiver.urls.http}/healthy` });
+    if (besideHanging) await until("every hanging endpoint to be tried", () => receiver.hung >= hanging.endpoints);
+    return measure(lab, product.url, defer);
+  };
+}
+
+/** From just before the sender's request to the last byte at the receiver, both on this process's clock. */
+async function measure(lab: Lab, url: string, defer: Defer): Promise<Figures> {
+  const { receiver } = lab;
+  const post = createPoster(url, defer);
+  const route = "/app/healthy/msg";
+  const warmUp = scaled(lab, WARM_UP_MESSAGES);
+  await inParallel(warmUp, 4, (n) => post(route, messageOf("1 KB", n)));
+  await until("the warm-up to arrive", () => receiver.arrived >= warmUp);
+
+  const count = Math.round((PER_SECOND * scaledSeconds(lab, SECONDS)) / 1000);
+  const sentAt: number[] = [];
+  const delays: number[] = [];
+  receiver.onArrival = (body) => delays.push(performance.now() - (sentAt[numberIn(body)] ?? Number.NaN));
+  await pace(count, PER_SECOND, (n) => {
+    sentAt[n] = performance.now();
+    return post(route, messageOf("1 KB", n));
+  });
+  await until("every message to arrive", () => delays.length >= count);
+  return { p50: quantile(delays, 0.5), p99: quantile(delays, 0.99) };
+}

@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+/** Registers what must be undone. Steps run last first. */
+export type Defer = (step: () => unknown) => void;
+
+const unfinished = new Set<() => Promise<void>>();
+
+/** Runs `body`, then what it deferred, whether it returned or threw. */
+export async function withCleanup<T>(body: (defer: Defer) => Promise<T>): Promise<T> {
+  const steps: (() => unknown)[] = [];
+  const cleanUp = async () => {
+    for (let step = steps.pop(); step; step = steps.pop()) await Promise.resolve().then(step).catch(console.error);
+  };
+  unfinished.add(cleanUp);
+  try {
+    return await body((step) => steps.push(step));
+  } finally {
+    await cleanUp();
+    unfinished.delete(cleanUp);
+  }
+}
+
+/** A script's main function. Its servers and folders are cleared on Ctrl-C or a crash too. */
+export async function runScript(main: () => Promise<void>) {
+  let isEnding = false;
+  async function end(reason: unknown) {
+    if (isEnding) return;
+    isEnding = true;
+    console.error(reason);
+    for (const cleanUp of [...unfinished].reverse()) await cleanUp();
+    process.exit(1);
+  }
+  process.on("SIGINT", end).on("SIGTERM", end).on("uncaughtException", end);
+  await main().catch(end);
+}
+
+/** A folder that PostgreSQL's own user can enter, deleted afterwards. */
+export function temporaryDir(name: string, defer: Defer) {
+  const dir = fs.mkdtempSync(path.join(os.tmpdir(), `hookyard-${name}-`));
+  fs.chmodSync(dir, 0o755);
+  defer(() => fs.rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
+  return dir;
+}
