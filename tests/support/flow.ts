@@ -1,11 +1,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 
 /** For scripts, what `expect.poll` is for tests. */
-export async function until(what: string, check: () => boolean | Promise<boolean>, timeoutMs = 60_000) {
+export async function until(what: string, check: () => boolean | Promise<boolean>, timeoutMs = 60_000, everyMs = 20) {
   const deadline = performance.now() + timeoutMs;
   while (!(await check())) {
     if (performance.now() > deadline) throw new Error(`Waited ${timeoutMs / 1000} s in vain for ${what}.`);
-    await delay(20);
+    await delay(everyMs);
   }
 }
 
