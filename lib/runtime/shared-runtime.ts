@@ -1,3 +1,4 @@
+import { setUpInstance } from "@/lib/access/set-up-instance";
 import { createApi } from "@/lib/api/app";
 import { OperatorError } from "@/lib/db/operator-error";
 import { loadConfig } from "./config";
@@ -12,7 +13,7 @@ const shared = globalThis as { hookyardRuntime?: Promise<Runtime> };
 
 /** Sets up a new instance, builds the API, and hands both to the pages that this process serves. */
 export async function createRuntime(services: Services): Promise<Runtime & { setupUrl: string | null }> {
-  const setupUrl = null;
+  const { setupUrl } = await setUpInstance(services);
   const runtime = { services, api: createApi(services) };
   shared.hookyardRuntime = Promise.resolve(runtime);
   return { ...runtime, setupUrl };
