@@ -18,7 +18,7 @@ const MAX_HEADERS = 20;
 const MAX_ENVELOPE_LENGTH = 4096;
 const MAX_ENVELOPE_DEPTH = 10;
 const MAX_RETRIES = 50;
-const MAX_RETRY_WAIT_SECONDS = 7 * 24 * 3600;
+const MAX_RETRY_WAIT_SECONDS = 30 * 24 * 3600;
 
 /** These are routes under /format, so a format of the same name could not be reached. */
 const RESERVED_NAMES = ["detect", "preview"];

@@ -1,5 +1,5 @@
 import { createPrivateKey, createPublicKey, createSecretKey, type KeyObject, randomBytes } from "node:crypto";
-import { type Definition, sendsSecret } from "./format";
+import { type Definition, isVerifiable, sendsSecret } from "./format";
 
 /** A secret made ready for signing. Deriving an Ed25519 key is slow, so keep it between attempts. */
 export type SigningKey = { secret: string; material: KeyObject };
@@ -51,6 +51,15 @@ export function secretProblem(format: Definition, secret: string): string | null
   if (bytes && bytes.length >= min && bytes.length <= max) return null;
   const found = bytes ? `this one has ${bytes.length}` : `this one is not ${format.key}`;
   return `This format needs a secret of whsec_ and ${min} to ${max} bytes in ${format.key}; ${found}.`;
+}
+
+/** As `secretProblem`, for the side that verifies: under Ed25519 it holds a public key. */
+export function verifyingSecretProblem(format: Definition, secret: string): string | null {
+  if (!isVerifiable(format)) return "This format has no signature and no secret, so it cannot tell who sent a request.";
+  if (format.algorithm !== "ed25519") return secretProblem(format, secret);
+  return secret.startsWith("whpk_") && verifyingKey(secret)
+    ? null
+    : "Give the sender's public key: whpk_ and 32 bytes in base64.";
 }
 
 export function secretWarning(format: Definition, secret: string): string | null {

@@ -91,3 +91,10 @@ export function createSigner(format: Definition): Signer {
     return { body, headers, secretHeaders, warning };
   };
 }
+
+/** What the signature of a request covers, for showing to a person. `body` is the body that was sent. */
+export function signedText(format: Definition, input: SigningInput, body: Buffer): string | null {
+  if (format.algorithm === "none") return null;
+  const field = (name: string): string => FIELD_VALUES[name as Field](input, format.timestamp);
+  return joinParts(signedParts(parseTemplate(format.signed), body, field)).toString();
+}

@@ -1,0 +1,55 @@
+import type { z } from "zod";
+import { notFound } from "@/lib/http/errors";
+import { mapPage, type Page, type pageQuery, paginate } from "@/lib/http/paging";
+import type { Scope } from "@/lib/http/scope";
+import { type Definition, type Format, signsWithEverySecret } from "@/lib/signing/format";
+import { protectsAgainstReplay } from "@/lib/signing/layout";
+import { PRESETS } from "@/lib/signing/presets";
+import { toFormat } from "./find-format";
+import type { formatOut } from "./schemas";
+
+type FormatOut = z.output<typeof formatOut>;
+
+export function traitsOf(format: Definition): Pick<FormatOut, "protectsAgainstReplay" | "signsWithEverySecret"> {
+  return { protectsAgainstReplay: protectsAgainstReplay(format), signsWithEverySecret: signsWithEverySecret(format) };
+}
+
+export function presentFormat(format: Format): FormatOut {
+  return { retrySchedule: null, retryOn4xx: null, ...format, preset: PRESETS.has(format.name), ...traitsOf(format) };
+}
+
+/** A portal link sees only its own application's custom formats: the others may name other customers. */
+async function visibleFormats({ services: { prisma }, projectId, caller }: Scope): Promise<Format[]> {
+  let names: string[] | undefined;
+  if (caller.type === "portal") {
+    const where = { applicationId: caller.applicationId, deletedAt: null };
+    const used = await prisma.endpoint.groupBy({ by: ["format"], where });
+    const { defaultFormat } = await prisma.project.findUniqueOrThrow({
+      where: { id: projectId },
+      select: { defaultFormat: true },
+    });
+    names = [defaultFormat, ...used.map(({ format }) => format)];
+  }
+  const rows = await prisma.format.findMany({ where: { projectId, name: names && { in: names } } });
+  return [...PRESETS.values(), ...rows.map(toFormat)];
+}
+
+export async function getFormat(scope: Scope, name: string): Promise<Format> {
+  const format = PRESETS.get(name) ?? (await visibleFormats(scope)).find((candidate) => candidate.name === name);
+  if (!format) throw notFound("The format");
+  return format;
+}
+
+/** Paged in memory, since the presets are in no table and a project's own formats are limited in number. */
+export async function listFormats(scope: Scope, query: z.output<typeof pageQuery>): Promise<Page<FormatOut>> {
+  const formats = (await visibleFormats(scope)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const page = await paginate<Format>(query, {
+    order: "ascending",
+    keyOf: ({ name }) => name,
+    fetch: async ({ range: { gt, lt }, direction, take }) =>
+      (direction === "asc" ? formats : formats.toReversed())
+        .filter(({ name }) => (gt === undefined || name > gt) && (lt === undefined || name < lt))
+        .slice(0, take),
+  });
+  return mapPage(page, presentFormat);
+}
