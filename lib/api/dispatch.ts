@@ -32,6 +32,20 @@ function readJson(route: AnyRoute, received: Buffer): unknown {
   return json;
 }
 
+async function readRouteBody(
+  services: Services,
+  route: AnyRoute,
+  http: Context,
+  admission: Admission,
+): Promise<Buffer> {
+  try {
+    return await readBody(http, route.maxBodyBytes?.(services.config) ?? DEFAULT_MAX_BODY_BYTES, admission);
+  } catch (error) {
+    await route.onBodyRefused?.(services, http.req.param(), error);
+    throw error;
+  }
+}
+
 /** Takes one request through a route: authenticate, read, validate, handle, answer. */
 export async function dispatch(
   services: Services,
@@ -40,8 +54,7 @@ export async function dispatch(
   admission: Admission,
 ): Promise<Response> {
   const identity = await authenticate(services, route.permission, http);
-  const limit = route.maxBodyBytes?.(services.config) ?? DEFAULT_MAX_BODY_BYTES;
-  const bytes = route.body || route.rawBody ? await readBody(http, limit, admission) : NO_BYTES;
+  const bytes = route.body || route.rawBody ? await readRouteBody(services, route, http, admission) : NO_BYTES;
   const idempotencyKey = (route.method === "post" && http.req.header("idempotency-key")) || undefined;
 
   let status = successStatus(route);

@@ -3,10 +3,12 @@ import { endpointRoutes } from "@/lib/endpoints/routes";
 import { endpointSecretRoutes } from "@/lib/endpoints/secret-routes";
 import { eventTypeImportRoutes } from "@/lib/event-types/import-routes";
 import { eventTypeRoutes } from "@/lib/event-types/routes";
+import { formatRoutes } from "@/lib/formats/routes";
 import { messageRoutes } from "@/lib/messages/read-routes";
 import { sendRoutes } from "@/lib/messages/send-routes";
 import { oneOffRoutes } from "@/lib/one-offs/routes";
 import { sharedSecretRoutes } from "@/lib/secrets/routes";
+import { sourceRoutes } from "@/lib/sources/routes";
 import { instanceRoutes } from "./instance-routes";
 
 /** Every operation. The server, the OpenAPI document and the dashboard's client types are all made from this list. */
@@ -20,5 +22,7 @@ export const routes = [
   ...sharedSecretRoutes,
   ...eventTypeRoutes,
   ...eventTypeImportRoutes,
+  ...formatRoutes,
+  ...sourceRoutes,
   ...instanceRoutes,
 ] as const;

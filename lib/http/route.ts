@@ -43,6 +43,8 @@ interface RouteFacts {
   maxBodyBytes?: (config: Config) => number;
   /** Hands over the body as `bytes`, in any content type, instead of parsing it. */
   rawBody?: boolean;
+  /** Hears of a body that was too large or cut short, which `handle` never sees. */
+  onBodyRefused?: (services: Services, params: Record<string, string>, error: unknown) => Promise<void>;
   /** Runs between parsing and validating, to keep parts of the JSON as their own bytes. */
   revive?: (json: unknown, bytes: Buffer) => void;
 }
