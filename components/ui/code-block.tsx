@@ -1,0 +1,58 @@
+"use client";
+
+import clsx from "clsx";
+import { type ReactNode, useMemo } from "react";
+import { CopyButton } from "./copy";
+import { indentJson, isJson } from "./json-text";
+
+// Past this, an element for each token would stall the page.
+const MAX_COLOURED_LENGTH = 50_000;
+const STRING_OR_LITERAL = /("[^"\\]*(?:\\.[^"\\]*)*":?|[-\w.+]+)/;
+
+function colour(json: string): ReactNode[] {
+  return json.split(STRING_OR_LITERAL).map((part, index) => {
+    if (index % 2 === 0) return part;
+    const className = part.endsWith(":") ? "text-muted" : part.startsWith('"') ? undefined : "text-accent";
+    return (
+      // biome-ignore lint/suspicious/noArrayIndexKey: a token has no identity but its place.
+      <span key={index} className={className}>
+        {part}
+      </span>
+    );
+  });
+}
+
+interface Props {
+  code: string;
+  /** Names the block and its copy button: "payload", "curl command". */
+  label: string;
+  /** Indents and colours the text if it is JSON. Copying still gives the original. */
+  json?: boolean;
+  className?: string;
+}
+
+export function CodeBlock({ code, label, json, className = "max-h-96" }: Props): ReactNode {
+  const shown = useMemo(() => {
+    if (!json || !isJson(code)) return code;
+    const indented = indentJson(code);
+    return indented.length > MAX_COLOURED_LENGTH ? indented : colour(indented);
+  }, [code, json]);
+  return (
+    <figure aria-label={label} className="relative min-w-0 rounded-md border bg-canvas">
+      <pre
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+        tabIndex={0}
+        className={clsx(
+          "overflow-auto rounded-md py-2.5 pr-10 pl-3 text-xs/5 [tab-size:2]",
+          json && "whitespace-pre-wrap wrap-anywhere",
+          className,
+        )}
+      >
+        {shown}
+      </pre>
+      <div className="absolute top-1.5 right-1.5 rounded-md bg-canvas">
+        <CopyButton text={code} label={`Copy ${label}`} />
+      </div>
+    </figure>
+  );
+}

@@ -1,0 +1,67 @@
+"use client";
+
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import { Tabs as Radix } from "radix-ui";
+import type { ReactNode } from "react";
+
+const BAR = "mb-5 flex gap-5 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]";
+const TAB =
+  "flex h-9 shrink-0 items-center border-b-2 border-transparent font-medium text-muted -outline-offset-2 hover:text-ink data-[state=active]:border-accent data-[state=active]:text-ink";
+
+interface TabsProps {
+  label: string;
+  /** A `false` entry is left out, for a tab that needs a permission. */
+  tabs: ({ value: string; label: string; content: ReactNode } | false)[];
+  /** An unknown value shows the first tab. Without `onChange` the tabs keep their own state. */
+  value?: string;
+  onChange?: (value: string) => void;
+}
+
+export function Tabs({ label, tabs, value, onChange }: TabsProps): ReactNode {
+  const shown = tabs.filter((tab) => tab !== false);
+  const current = (shown.find((tab) => tab.value === value) ?? shown[0])?.value;
+  return (
+    <Radix.Root {...(onChange ? { value: current, onValueChange: onChange } : { defaultValue: current })}>
+      <Radix.List aria-label={label} className={BAR}>
+        {shown.map((tab) => (
+          <Radix.Trigger key={tab.value} value={tab.value} className={TAB}>
+            {tab.label}
+          </Radix.Trigger>
+        ))}
+      </Radix.List>
+      {shown.map((tab) => (
+        <Radix.Content key={tab.value} value={tab.value} className="outline-none">
+          {tab.content}
+        </Radix.Content>
+      ))}
+    </Radix.Root>
+  );
+}
+
+/** Tabs that are pages. The current one is the longest `href` that the address starts with. */
+export function LinkTabs({
+  label,
+  tabs,
+}: {
+  label: string;
+  tabs: ({ href: string; label: string } | false)[];
+}): ReactNode {
+  const pathname = usePathname();
+  const shown = tabs.filter((tab) => tab !== false);
+  const [current] = shown.filter(({ href }) => pathname.startsWith(href)).sort((a, b) => b.href.length - a.href.length);
+  return (
+    <nav aria-label={label} className={BAR}>
+      {shown.map((tab) => (
+        <Link
+          key={tab.href}
+          href={tab.href}
+          className={TAB}
+          {...(tab === current && { "aria-current": "page", "data-state": "active" })}
+        >
+          {tab.label}
+        </Link>
+      ))}
+    </nav>
+  );
+}
