@@ -6,6 +6,7 @@ import type { Services } from "@/lib/runtime/services";
 import { createGate } from "./admission";
 import { dispatch } from "./dispatch";
 import { buildOpenApiDocument } from "./openapi";
+import { referencePage } from "./reference/page";
 import { errorResponse } from "./responses";
 import { routes } from "./routes";
 import { unknownRoute } from "./unimplemented";
@@ -43,6 +44,7 @@ export function createApi(services: Services): Hono {
       }
     });
   }
+  api.get("/api/docs", () => referencePage(openApiDocument()));
   api.notFound((http) => errorResponse(services, unknownRoute(http.req.method, http.req.path), http));
   api.onError((error, http) => errorResponse(services, error, http));
   return api;
