@@ -1,12 +1,14 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
-    include: ["tests/**/*.test.ts"],
+    include: [mode === "record" ? "tests/**/*.record.ts" : "tests/**/*.test.ts"],
+    // These install and build from nothing, which takes minutes and needs the npm registry.
+    exclude: mode === "all" ? [] : ["tests/install/**"],
     globalSetup: "tests/support/global-setup.ts",
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000 } },
   },
-});
+}));
