@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { type Browser, chromium } from "playwright-core";
 
@@ -17,5 +18,11 @@ async function packagedChromium(): Promise<string> {
   // Only on Lambda does the package unpack the libraries (NSS) and fonts that a bare machine lacks as well.
   process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
   const { default: packaged } = await import("@sparticuz/chromium");
-  return packaged.executablePath();
+  const executable = await packaged.executablePath();
+  // Its font list names /tmp, but it unpacks to wherever TMPDIR points. With no font, no text is laid out.
+  const fonts = path.join(os.tmpdir(), "fonts");
+  const list = path.join(fonts, "fonts.conf");
+  const listed = fs.readFileSync(list, "utf8");
+  if (!listed.includes(`<dir>${fonts}`)) fs.writeFileSync(list, listed.replace("<dir>/tmp/fonts", `<dir>${fonts}`));
+  return executable;
 }
