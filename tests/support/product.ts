@@ -1,4 +1,5 @@
 import path from "node:path";
+import { onTestFinished } from "vitest";
 import { freePort } from "@/lib/db/embedded/free-port";
 import { createTestDatabase } from "./database";
 import { type Env, type LaunchOptions, launch, ROOT } from "./process";
@@ -15,6 +16,9 @@ export const NO_SET_UP = {
   HOOKYARD_OWNER_PASSWORD: undefined,
   HOOKYARD_API_KEY: undefined,
 };
+
+/** Merge into `env` for the embedded database and a generated key. */
+export const EMBEDDED = { DATABASE_URL: undefined, HOOKYARD_SECRET_KEY: undefined };
 
 export type Product = Awaited<ReturnType<typeof startProduct>>;
 
@@ -60,6 +64,13 @@ export async function startProduct(options: LaunchOptions & { command?: string[]
     run: (cliArgs: string[], more: LaunchOptions = {}) =>
       runCli(cliArgs, { cwd, ...more, env: { ...env, ...more.env } }),
   };
+}
+
+/** The same, stopped when the calling test ends. */
+export async function startProductForTest(options: Parameters<typeof startProduct>[0] = {}) {
+  const product = await startProduct(options);
+  onTestFinished(async () => void (await product.stop()));
+  return product;
 }
 
 export function launchCli(args: string[], options: LaunchOptions = {}) {
