@@ -6,9 +6,11 @@ import { version } from "@/package.json";
 import { backupCommand } from "./backup";
 import { changeKeyCommand } from "./change-key";
 import { doctorCommand } from "./doctor";
+import { keyCommand } from "./key";
 import { restoreCommand } from "./restore";
 import { startCommand } from "./start";
 import { wantsJson } from "./support/output";
+import { userCommand } from "./user";
 import { workerCommand } from "./worker";
 
 const COMMANDS = [
@@ -20,6 +22,8 @@ const COMMANDS = [
   backupCommand,
   restoreCommand,
   changeKeyCommand,
+  keyCommand,
+  userCommand,
 ];
 
 const program = new Command("hookyard")

@@ -1,5 +1,9 @@
 import type { Context } from "hono";
 import { findKeyScope } from "@/lib/access/key-scope";
+import { memberScope } from "@/lib/access/member-scope";
+import { findPortalScope, PORTAL_TOKEN_PREFIX } from "@/lib/access/portal-links";
+import { isFromOwnPage } from "@/lib/access/request-origin";
+import { findSessionUser } from "@/lib/access/session";
 import { forbidden, unauthenticated } from "@/lib/http/errors";
 import type { Permission } from "@/lib/http/permissions";
 import { requirePermission } from "@/lib/http/require-permission";
@@ -14,21 +18,44 @@ export interface Identity {
 const CREDENTIAL_IN_QUERY = /[?&][^=&]*=(?:Bearer(?:\+|%20))?hy_(?:live|test|portal)_/;
 
 function presentedToken(http: Context): string | undefined {
-  const bearer = /^Bearer\s+(.*)$/i.exec(http.req.header("authorization") ?? "")?.[1];
-  return (bearer ?? http.req.header("x-api-key"))?.trim() || undefined;
+  const bearer = /^Bearer\b(.*)$/i.exec(http.req.header("authorization") ?? "")?.[1];
+  return (bearer ?? http.req.header("x-api-key"))?.trim();
 }
 
+async function scopeOfToken(services: Services, token: string): Promise<Scope> {
+  const isPortal = token.startsWith(PORTAL_TOKEN_PREFIX);
+  const scope = await (isPortal ? findPortalScope : findKeyScope)(services, token);
+  if (scope) return scope;
+  throw unauthenticated(isPortal ? "This portal link has expired." : "This API key is unknown or was revoked.");
+}
+
+async function userOfCookie(services: Services, http: Context): Promise<SignedInUser> {
+  const user = await findSessionUser(services, http.req.header("cookie"));
+  if (user === null) throw unauthenticated("Send an API key as `Authorization: Bearer <key>`, or sign in.");
+  // A browser attaches the cookie to other sites' requests too. It names the origin of every one that can write.
+  const isRead = http.req.method === "GET" || http.req.method === "HEAD";
+  if (!(isFromOwnPage(services.config, (name) => http.req.header(name)) ?? isRead)) {
+    throw forbidden("The sign-in cookie counts only from Hookyard's own pages. Behind a proxy, set HOOKYARD_URL.");
+  }
+  return { id: user.id, email: user.email };
+}
+
+/** A token, when there is one, decides alone: a portal open in a member's browser never gains the member's rights. */
 export async function authenticate(services: Services, permission: Permission, http: Context): Promise<Identity> {
   if (permission === "public") return {};
   if (CREDENTIAL_IN_QUERY.test(http.req.url)) {
     throw unauthenticated("A key in the query string ends up in logs. Send it in the Authorization header.");
   }
   const token = presentedToken(http);
-  if (token === undefined) throw unauthenticated("Send an API key as `Authorization: Bearer <key>`.");
-
-  const scope = await findKeyScope(services, token);
-  if (scope === null) throw unauthenticated("This API key is unknown or was revoked.");
-  if (permission === "signed-in") throw forbidden("Only a signed-in member may do this.");
+  let scope: Scope;
+  if (token === undefined) {
+    const user = await userOfCookie(services, http);
+    if (permission === "signed-in") return { user };
+    scope = await memberScope(services, user, http.req.header("x-hookyard-project"));
+  } else {
+    scope = await scopeOfToken(services, token);
+    if (permission === "signed-in") throw forbidden("Only a signed-in member may do this.");
+  }
   requirePermission(scope.caller, permission);
   return { scope };
 }

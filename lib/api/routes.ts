@@ -1,4 +1,10 @@
+import { accountRoutes } from "@/lib/access/account-routes";
+import { apiKeyRoutes } from "@/lib/access/api-key-routes";
+import { invitationRoutes } from "@/lib/access/invitation-routes";
+import { memberRoutes } from "@/lib/access/member-routes";
+import { portalRoutes } from "@/lib/access/portal-routes";
 import { applicationRoutes } from "@/lib/applications/routes";
+import { auditRoutes } from "@/lib/audit/routes";
 import { endpointRoutes } from "@/lib/endpoints/routes";
 import { endpointSecretRoutes } from "@/lib/endpoints/secret-routes";
 import { eventTypeImportRoutes } from "@/lib/event-types/import-routes";
@@ -7,6 +13,7 @@ import { formatRoutes } from "@/lib/formats/routes";
 import { messageRoutes } from "@/lib/messages/read-routes";
 import { sendRoutes } from "@/lib/messages/send-routes";
 import { oneOffRoutes } from "@/lib/one-offs/routes";
+import { projectRoutes } from "@/lib/projects/routes";
 import { sharedSecretRoutes } from "@/lib/secrets/routes";
 import { sourceRoutes } from "@/lib/sources/routes";
 import { instanceRoutes } from "./instance-routes";
@@ -24,5 +31,12 @@ export const routes = [
   ...eventTypeImportRoutes,
   ...formatRoutes,
   ...sourceRoutes,
+  ...portalRoutes,
+  ...projectRoutes,
+  ...auditRoutes,
+  ...apiKeyRoutes,
+  ...memberRoutes,
+  ...invitationRoutes,
+  ...accountRoutes,
   ...instanceRoutes,
 ] as const;

@@ -1,0 +1,34 @@
+import { randomBytes } from "node:crypto";
+import { text } from "node:stream/consumers";
+import { Command } from "commander";
+import { setPassword } from "@/lib/access/account";
+import { passwordField } from "@/lib/access/fields";
+import { COMMAND_LINE } from "@/lib/audit/record-audit";
+import { OperatorError } from "@/lib/db/operator-error";
+import { printResult } from "./support/output";
+import { withServices } from "./support/with-services";
+
+async function readPassword(): Promise<string> {
+  const { data, error } = passwordField.safeParse(await text(process.stdin));
+  if (error) throw new OperatorError("The password was not changed.", error.issues[0]?.message ?? "");
+  return data;
+}
+
+// No option takes the password itself: arguments show in the shell's history and in the list of processes.
+const resetPassword = new Command("reset-password")
+  .description("give a person a new password, and sign them out everywhere")
+  .argument("<email>", "the address that they sign in with")
+  .option("--password-stdin", "read the password from standard input instead of generating one")
+  .action(async (typed: string, { passwordStdin }: { passwordStdin?: boolean }, command) => {
+    const email = typed.trim().toLowerCase();
+    const password = passwordStdin ? await readPassword() : randomBytes(10).toString("hex");
+    await withServices(async (services) => {
+      const user = await services.prisma.user.findUnique({ where: { email } });
+      if (!user) throw new OperatorError(`No one signs in as ${email}.`, "Check the address under Settings, Members.");
+      await setPassword(services, user, password, COMMAND_LINE);
+    });
+    if (passwordStdin) printResult(command, { email }, `The password of ${email} was changed.`);
+    else printResult(command, { email, password }, `The new password of ${email} is ${password}`);
+  });
+
+export const userCommand = new Command("user").description("manage the people who sign in").addCommand(resetPassword);
