@@ -5,6 +5,8 @@ import { Boxes, Fingerprint, Gauge, Import, ScrollText, Settings, Tags, Webhook 
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
+import { UserMenu } from "@/components/account/user-menu";
+import { ProjectSwitcher } from "@/components/projects/project-switcher";
 import { useWorkspace } from "@/components/workspace/workspace";
 import { Logo } from "./logo";
 import { ThemeSwitch } from "./theme-switch";
@@ -32,7 +34,7 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
       <div className="flex h-8 items-center gap-2 px-2 text-[15px] font-semibold tracking-tight">
         <Logo className="size-5" /> Hookyard
       </div>
-      {/* ProjectSwitcher */}
+      <ProjectSwitcher onNavigate={onNavigate} />
       <nav aria-label="Main" className="flex flex-1 flex-col gap-4">
         {GROUPS.map((group) => (
           <ul key={group[0]?.label} className="space-y-px">
@@ -60,7 +62,7 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
       <div className="px-1">
         <ThemeSwitch />
       </div>
-      {/* UserMenu */}
+      <UserMenu onNavigate={onNavigate} />
     </div>
   );
 }

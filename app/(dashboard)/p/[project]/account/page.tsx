@@ -1,0 +1,3 @@
+export { Account as default } from "@/components/account/account";
+
+export const metadata = { title: "Your account" };
