@@ -1,8 +1,8 @@
 import { Compass } from "lucide-react";
 import type { ReactNode } from "react";
-import { ButtonLink } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/states";
 
+// Under /portal this page may be in a frame. A plain link loads anew, so the dashboard gets to refuse that.
 export default function NotFound(): ReactNode {
   return (
     <main className="grid min-h-dvh place-items-center">
@@ -10,7 +10,11 @@ export default function NotFound(): ReactNode {
       <EmptyState
         icon={Compass}
         title="There is no page here"
-        action={<ButtonLink href="/">Go to the start</ButtonLink>}
+        action={
+          <a href="/" className="link">
+            Go to the start
+          </a>
+        }
       >
         The link may be old, or cut short.
       </EmptyState>

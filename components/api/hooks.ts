@@ -27,18 +27,21 @@ export interface ReadOptions<Answer> {
   refreshMs?: number | false | ((answer: Answer | undefined) => number | false);
   /** Shows the last answer while one for new input loads. */
   keepPrevious?: boolean;
+  /** How long an answer that rarely changes is used before it is read again. */
+  staleMs?: number;
 }
 
 export function useApiQuery<Path extends PathOf<"get">>(
   path: Path,
   input: InputOf<"get", Path>,
-  { enabled, refreshMs, keepPrevious }: ReadOptions<AnswerOf<"get", Path>> = {},
+  { enabled, refreshMs, keepPrevious, staleMs }: ReadOptions<AnswerOf<"get", Path>> = {},
 ): UseQueryResult<AnswerOf<"get", Path>> {
   const api = useApi();
   return useQuery<AnswerOf<"get", Path>>({
     queryKey: [api.cacheKey, path, input],
     queryFn: () => api.call("get", path, input),
     enabled,
+    ...(staleMs && { staleTime: staleMs }),
     refetchInterval: typeof refreshMs === "function" ? ({ state }) => refreshMs(state.data) : refreshMs,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
   });

@@ -14,7 +14,6 @@ function colour(json: string): ReactNode[] {
     if (index % 2 === 0) return part;
     const className = part.endsWith(":") ? "text-muted" : part.startsWith('"') ? undefined : "text-accent";
     return (
-      // biome-ignore lint/suspicious/noArrayIndexKey: a token has no identity but its place.
       <span key={index} className={className}>
         {part}
       </span>

@@ -42,6 +42,7 @@ export function Form({ onSubmit, error, className, children }: FormProps): React
   useEffect(() => {
     if (!error) return;
     const first = form.current?.querySelector<HTMLElement>("[aria-invalid=true], [role=alert]");
+    first?.closest("details")?.setAttribute("open", "");
     first?.scrollIntoView({ block: "center" });
     first?.focus();
   }, [error]);

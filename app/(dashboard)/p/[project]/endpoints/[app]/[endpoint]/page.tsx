@@ -1,0 +1,3 @@
+export { EndpointScreen as default } from "@/components/endpoints/endpoint-screen";
+
+export const metadata = { title: "Endpoint" };

@@ -1,0 +1,3 @@
+export { EndpointsScreen as default } from "@/components/endpoints/endpoints-screen";
+
+export const metadata = { title: "Endpoints" };

@@ -1,0 +1,3 @@
+export { NewEndpointScreen as default } from "@/components/endpoints/new-endpoint-screen";
+
+export const metadata = { title: "Add an endpoint" };

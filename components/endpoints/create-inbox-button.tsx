@@ -1,0 +1,38 @@
+"use client";
+
+import { Inbox } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { useApiMutation } from "@/components/api/hooks";
+import { Button } from "@/components/ui/button";
+import { useWorkspace } from "@/components/workspace/workspace";
+import { endpointHref } from "./endpoint";
+
+interface Props {
+  app: string;
+  label?: string;
+  /** Stays on this page, rather than opening the inbox. */
+  stay?: boolean;
+  variant?: "primary" | "secondary";
+}
+
+export function CreateInboxButton({ app, label = "Create a test inbox", stay = false, variant }: Props): ReactNode {
+  const { basePath, can } = useWorkspace();
+  const router = useRouter();
+  const create = useApiMutation("post", "/app/{app}/endpoint", {
+    done: "Test inbox created",
+    refresh: stay,
+    onSuccess: (inbox) => stay || router.push(endpointHref(basePath, inbox)),
+  });
+  if (!can("endpoints:write") || !can("secrets:reveal")) return null;
+  return (
+    <Button
+      icon={Inbox}
+      variant={variant}
+      busy={create.isPending || create.isSuccess}
+      onClick={() => create.mutate({ params: { app }, body: { inbox: true } })}
+    >
+      {label}
+    </Button>
+  );
+}

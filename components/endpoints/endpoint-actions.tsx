@@ -1,0 +1,64 @@
+"use client";
+
+import { Ban, Pause, Play, Trash2 } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { useApiMutation } from "@/components/api/hooks";
+import { Button } from "@/components/ui/button";
+import { useConfirm } from "@/components/ui/confirm";
+import { Menu, MenuItem } from "@/components/ui/menu";
+import { useWorkspace } from "@/components/workspace/workspace";
+import { type Endpoint, endpointName, endpointParams } from "./endpoint";
+
+const PATH = "/app/{app}/endpoint/{endpoint}";
+
+export function EndpointActions({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const { basePath } = useWorkspace();
+  const router = useRouter();
+  const confirm = useConfirm();
+  const params = endpointParams(endpoint);
+  const change = useApiMutation("patch", PATH);
+  const deletion = useApiMutation("delete", PATH, {
+    done: "Endpoint deleted",
+    refresh: false,
+    onSuccess: () => router.replace(`${basePath}/endpoints`),
+  });
+
+  async function disable(): Promise<void> {
+    const description = "Messages sent while it is disabled pass it by. To hold them for later, pause it instead.";
+    if (await confirm({ title: "Disable this endpoint?", description, action: "Disable endpoint" })) {
+      change.mutate({ params, body: { disabled: true } });
+    }
+  }
+
+  async function remove(): Promise<void> {
+    const description = `“${endpointName(endpoint)}” and its secret go for good, and deliveries that are waiting are canceled.`;
+    if (await confirm({ title: "Delete this endpoint?", description, action: "Delete endpoint" }))
+      deletion.mutate({ params });
+  }
+
+  const { disabled, paused } = endpoint;
+  const stopped = disabled || paused;
+  return (
+    <>
+      <Button
+        variant={stopped ? "primary" : "secondary"}
+        icon={stopped ? Play : Pause}
+        busy={change.isPending}
+        onClick={() => change.mutate({ params, body: disabled ? { disabled: false } : { paused: !paused } })}
+      >
+        {disabled ? "Enable" : paused ? "Resume" : "Pause"}
+      </Button>
+      <Menu>
+        {!disabled && (
+          <MenuItem icon={Ban} onSelect={disable}>
+            Disable
+          </MenuItem>
+        )}
+        <MenuItem danger icon={Trash2} onSelect={remove}>
+          Delete
+        </MenuItem>
+      </Menu>
+    </>
+  );
+}

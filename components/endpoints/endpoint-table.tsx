@@ -1,0 +1,54 @@
+"use client";
+
+import type { ReactNode } from "react";
+import type { ItemOf } from "@/components/api/types";
+import { Sparkline } from "@/components/charts/sparkline";
+import { type Column, RowLink, Table } from "@/components/ui/table";
+import { useWorkspace } from "@/components/workspace/workspace";
+import { describeEvents, endpointHref, endpointName, shortUrl } from "./endpoint";
+import { StateBadge } from "./endpoint-state";
+
+type Row = ItemOf<"/endpoint">;
+
+const EVENTS: Column<Row> = {
+  header: "Events",
+  cell: (endpoint) => <span className="text-muted">{describeEvents(endpoint)}</span>,
+};
+
+interface Props {
+  endpoints: Row[];
+  withApplication: boolean;
+  /** In place of the events. */
+  detail?: Column<Row>;
+}
+
+export function EndpointTable({ endpoints, withApplication, detail = EVENTS }: Props): ReactNode {
+  const { basePath } = useWorkspace();
+  return (
+    <Table
+      label="Endpoints"
+      rows={endpoints}
+      rowKey={({ id }) => id}
+      columns={[
+        {
+          header: "Endpoint",
+          cell: (endpoint) => (
+            <div className="flex min-h-9 flex-col justify-center">
+              <RowLink href={endpointHref(basePath, endpoint)}>{endpointName(endpoint)}</RowLink>
+              {endpoint.description && <span className="truncate text-xs text-muted">{shortUrl(endpoint.url)}</span>}
+            </div>
+          ),
+        },
+        withApplication && { header: "Application", from: "lg", className: "w-40", cell: ({ appName }) => appName },
+        { ...detail, from: "md" },
+        { header: "Status", className: "w-28", cell: ({ state }) => <StateBadge state={state} /> },
+        {
+          header: "Last 24 hours",
+          from: "sm",
+          className: "w-44",
+          cell: ({ activity }) => <Sparkline hours={activity} />,
+        },
+      ]}
+    />
+  );
+}

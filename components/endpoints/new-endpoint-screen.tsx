@@ -1,0 +1,73 @@
+"use client";
+
+import { Lock } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import { useAction } from "@/components/api/hooks";
+import { ApplicationPicker } from "@/components/applications/application-picker";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { Field, Form, FormActions } from "@/components/ui/form";
+import { PageHeader } from "@/components/ui/page-header";
+import { EmptyState } from "@/components/ui/states";
+import { useUrlState } from "@/components/ui/use-url-state";
+import { useWorkspace } from "@/components/workspace/workspace";
+import { CreateInboxButton } from "./create-inbox-button";
+import { endpointHref } from "./endpoint";
+import { fromDraft, toDraft } from "./endpoint-draft";
+import { EndpointFields } from "./endpoint-fields";
+
+export function NewEndpointScreen(): ReactNode {
+  const { basePath, application, can } = useWorkspace();
+  const router = useRouter();
+  const [url, setUrl] = useUrlState(["app"]);
+  const [draft, setDraft] = useState(toDraft());
+  const app = application?.id ?? (url.app || "default");
+  const create = useAction(
+    (api) => api.call("post", "/app/{app}/endpoint", { params: { app }, body: fromDraft(draft) }),
+    {
+      inForm: true,
+      done: "Endpoint created",
+      onSuccess: (endpoint) => router.push(`${endpointHref(basePath, endpoint)}?tab=signing`),
+    },
+  );
+
+  function moveTo(id: string): void {
+    setUrl({ app: id });
+    setDraft({ ...draft, sharedSecret: "" });
+  }
+
+  const back = { href: `${basePath}/endpoints`, label: "Endpoints" };
+  return (
+    <div className="max-w-[56.5rem]">
+      <PageHeader
+        title="Add an endpoint"
+        back={back}
+        actions={<CreateInboxButton app={app} label="No URL yet? Use a test inbox" />}
+      />
+      {can("endpoints:write") ? (
+        <Form onSubmit={create.mutate} error={create.error}>
+          <EndpointFields
+            app={app}
+            draft={draft}
+            onChange={(changes) => setDraft({ ...draft, ...changes })}
+            applicationField={
+              !application && (
+                <Field label="Application">
+                  <ApplicationPicker value={app} onChange={moveTo} />
+                </Field>
+              )
+            }
+          />
+          <FormActions>
+            <ButtonLink href={back.href}>Cancel</ButtonLink>
+            <Button type="submit" variant="primary" busy={create.isPending || create.isSuccess}>
+              Create endpoint
+            </Button>
+          </FormActions>
+        </Form>
+      ) : (
+        <EmptyState icon={Lock} title="You may read endpoints, but not add one" />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,62 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Field } from "@/components/ui/form";
+import { Input, Select } from "@/components/ui/input";
+import { formatDuration } from "@/components/ui/quantities";
+import { Switch } from "@/components/ui/switch";
+import type { DraftProps } from "./endpoint-draft";
+
+const PERIODS: Record<string, string> = { 1: "second", 60: "minute", 3600: "hour", 86400: "day" };
+
+export function describePeriod(seconds: number | string): string {
+  return `per ${PERIODS[seconds] ?? formatDuration(Number(seconds), 3)}`;
+}
+
+export function PaceFields({ draft, onChange }: DraftProps): ReactNode {
+  const periods = new Set([...Object.keys(PERIODS), draft.throttlePeriodSeconds]);
+  return (
+    <>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <Field group label="Rate limit" name="throttleRate" hint="What is over the limit waits. Nothing is dropped.">
+          <div className="grid grid-cols-2 gap-2">
+            <Input
+              type="number"
+              min={1}
+              aria-label="Requests"
+              placeholder="No limit"
+              value={draft.throttleRate}
+              onValue={(throttleRate) => onChange({ throttleRate })}
+            />
+            <Select
+              aria-label="Period"
+              value={draft.throttlePeriodSeconds}
+              onValue={(throttlePeriodSeconds) => onChange({ throttlePeriodSeconds })}
+            >
+              {[...periods].map((seconds) => (
+                <option key={seconds} value={seconds}>
+                  {describePeriod(seconds)}
+                </option>
+              ))}
+            </Select>
+          </div>
+        </Field>
+        <Field label="Requests at once" name="maxConcurrency" hint="The most that are in flight together.">
+          <Input
+            type="number"
+            min={1}
+            placeholder="Default"
+            value={draft.maxConcurrency}
+            onValue={(maxConcurrency) => onChange({ maxConcurrency })}
+          />
+        </Field>
+      </div>
+      <Switch
+        label="Deliver in order"
+        hint="One at a time. A failing message holds the rest until it succeeds or is given up."
+        checked={draft.ordered}
+        onChange={(ordered) => onChange({ ordered })}
+      />
+    </>
+  );
+}

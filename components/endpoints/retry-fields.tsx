@@ -1,0 +1,87 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { fieldError } from "@/components/api/request-error";
+import { Field } from "@/components/ui/form";
+import { Input, Select } from "@/components/ui/input";
+import { formatDuration, plural } from "@/components/ui/quantities";
+import { formatSchedule, parseSchedule } from "./retry-schedule";
+
+interface RetryPolicy {
+  retrySchedule: number[] | null;
+  retryOn4xx: boolean | null;
+  timeoutSeconds: number | null;
+}
+
+/** A retry policy as typed. An empty value is inherited. */
+export type RetryDraft = Record<keyof RetryPolicy, string>;
+
+export function toRetryDraft({
+  retrySchedule = null,
+  retryOn4xx,
+  timeoutSeconds,
+}: Partial<RetryPolicy> = {}): RetryDraft {
+  return {
+    retrySchedule: formatSchedule(retrySchedule),
+    retryOn4xx: `${retryOn4xx ?? ""}`,
+    timeoutSeconds: `${timeoutSeconds ?? ""}`,
+  };
+}
+
+/** Throws an error that a `Form` shows under the schedule. */
+export function fromRetryDraft(draft: RetryDraft): RetryPolicy {
+  const retrySchedule = parseSchedule(draft.retrySchedule);
+  if (retrySchedule === undefined)
+    throw fieldError("retrySchedule", "Give waits such as 10 s, 5 min, 2 h, or the word none.");
+  return {
+    retrySchedule,
+    retryOn4xx: draft.retryOn4xx === "" ? null : draft.retryOn4xx === "true",
+    timeoutSeconds: draft.timeoutSeconds === "" ? null : Number(draft.timeoutSeconds),
+  };
+}
+
+function describeSchedule(text: string): string {
+  const waits = parseSchedule(text);
+  if (!waits) return "The wait before each retry, such as 10 s, 5 min, 2 h. Type none for no retry.";
+  if (waits.length === 0) return "One attempt, and no retry.";
+  return `${plural(waits.length + 1, "attempt")} over about ${formatDuration(waits.reduce((sum, wait) => sum + wait))}.`;
+}
+
+export function RetryFields({
+  draft,
+  onChange,
+}: {
+  draft: RetryDraft;
+  onChange: (changes: Partial<RetryDraft>) => void;
+}): ReactNode {
+  return (
+    <>
+      <Field label="Retry schedule" name="retrySchedule" hint={describeSchedule(draft.retrySchedule)}>
+        <Input
+          placeholder="Default"
+          value={draft.retrySchedule}
+          onValue={(retrySchedule) => onChange({ retrySchedule })}
+        />
+      </Field>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <Field label="After a 4xx answer" name="retryOn4xx" hint="408 and 429 are always retried.">
+          <Select value={draft.retryOn4xx} onValue={(retryOn4xx) => onChange({ retryOn4xx })}>
+            <option value="">Default</option>
+            <option value="true">Retry</option>
+            <option value="false">Give up</option>
+          </Select>
+        </Field>
+        <Field label="Timeout in seconds" name="timeoutSeconds" hint="For one attempt, from 1 to 60.">
+          <Input
+            type="number"
+            min={1}
+            max={60}
+            placeholder="Default"
+            value={draft.timeoutSeconds}
+            onValue={(timeoutSeconds) => onChange({ timeoutSeconds })}
+          />
+        </Field>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,108 @@
+"use client";
+
+import clsx from "clsx";
+import { Inbox, Send, ShieldAlert, ShieldCheck } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useApiMutation, useApiQuery } from "@/components/api/hooks";
+import type { ItemOf } from "@/components/api/types";
+import { type Endpoint, endpointParams } from "@/components/endpoints/endpoint";
+import { useTestEventTypes } from "@/components/endpoints/use-test-event-types";
+import { HeaderList } from "@/components/log/header-list";
+import { Button } from "@/components/ui/button";
+import { Card } from "@/components/ui/card";
+import { CodeBlock } from "@/components/ui/code-block";
+import { Notice } from "@/components/ui/notice";
+import { RelativeTime } from "@/components/ui/relative-time";
+import { EmptyState, Loaded } from "@/components/ui/states";
+import { useWorkspace } from "@/components/workspace/workspace";
+
+const PATH = "/app/{app}/endpoint/{endpoint}/inbox";
+const REFRESH_MS = 1500;
+const KEPT_REQUESTS = 100;
+
+export function InboxTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const { can } = useWorkspace();
+  const params = endpointParams(endpoint);
+  const requests = useApiQuery(PATH, { params, query: { limit: KEPT_REQUESTS } }, { refreshMs: REFRESH_MS });
+  const [openId, setOpenId] = useState<string>();
+  const { suggested: eventType } = useTestEventTypes(endpoint);
+  const sending = useApiMutation("post", "/app/{app}/endpoint/{endpoint}/send-example", {
+    onSuccess: () => setOpenId(undefined),
+  });
+  return (
+    <Card
+      flush
+      title="Requests"
+      description={`The latest ${KEPT_REQUESTS}, exactly as a receiver would get them.`}
+      actions={
+        can("attempts:create") && (
+          <Button
+            variant="primary"
+            icon={Send}
+            busy={sending.isPending}
+            onClick={() => sending.mutate({ params, body: { eventType } })}
+          >
+            Send test event
+          </Button>
+        )
+      }
+    >
+      <Loaded query={requests}>
+        {({ data }) => {
+          const open = data.find(({ id }) => id === openId) ?? data[0];
+          if (!open)
+            return (
+              <EmptyState icon={Inbox} title="Waiting for the first request">
+                Send a test event, and it shows here with its signature checked.
+              </EmptyState>
+            );
+          return (
+            <div className="grid grid-cols-1 md:grid-cols-[19rem_minmax(0,1fr)]">
+              <ul className="max-h-48 overflow-y-auto p-2 max-md:border-b md:max-h-140 md:border-r">
+                {data.map((request) => (
+                  <li key={request.id}>
+                    <button
+                      type="button"
+                      aria-current={request === open}
+                      onClick={() => setOpenId(request.id)}
+                      className={clsx(
+                        "flex h-9 w-full items-center gap-2 rounded-md px-2 text-left",
+                        request === open ? "bg-accent-soft" : "hover:bg-sunken",
+                      )}
+                    >
+                      {request.verified ? (
+                        <ShieldCheck role="img" aria-label="Verified" className="text-success" />
+                      ) : (
+                        <ShieldAlert role="img" aria-label="Not verified" className="text-danger" />
+                      )}
+                      <span className="flex-1 truncate font-medium">{request.eventType}</span>
+                      <span className="text-xs text-muted">
+                        <RelativeTime time={request.timestamp} />
+                      </span>
+                    </button>
+                  </li>
+                ))}
+              </ul>
+              <InboxRequest request={open} />
+            </div>
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}
+
+function InboxRequest({ request }: { request: ItemOf<typeof PATH> }): ReactNode {
+  return (
+    <div className="space-y-3 p-4">
+      <Notice
+        tone={request.verified ? "success" : "danger"}
+        title={request.verified ? "Signature verified" : "Signature not verified"}
+      >
+        {request.signatureProblem}
+      </Notice>
+      <HeaderList headers={request.headers} />
+      <CodeBlock json label="body" code={request.body} />
+    </div>
+  );
+}

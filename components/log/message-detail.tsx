@@ -1,0 +1,93 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useApiQuery } from "@/components/api/hooks";
+import { Card } from "@/components/ui/card";
+import { CodeBlock } from "@/components/ui/code-block";
+import { Notice } from "@/components/ui/notice";
+import { plural } from "@/components/ui/quantities";
+import { Loaded } from "@/components/ui/states";
+import { AttemptDetail } from "./attempt-detail";
+import { DeliveryTimeline, deliveryName } from "./delivery-timeline";
+import { MessageFacts, WentNowhere } from "./message-facts";
+import { DeliveryBadge, type Message } from "./status-badges";
+import type { MessageStory } from "./use-message-story";
+
+interface Props {
+  story: MessageStory;
+  /** Empty for the newest of the delivery in view. */
+  attemptId: string;
+  onAttempt: (id: string) => void;
+}
+
+export function MessageDetail({ story: { message, deliveries, isComplete }, attemptId, onAttempt }: Props): ReactNode {
+  const [endpointId, setEndpointId] = useState<string>();
+  const delivery =
+    deliveries.find(({ attempts }) => attempts.some(({ id }) => id === attemptId)) ??
+    deliveries.find((candidate) => candidate.endpointId === endpointId) ??
+    deliveries[0];
+  const attempt = delivery?.attempts.find(({ id }) => id === attemptId) ?? delivery?.attempts[0];
+  const others = deliveries.filter((other) => other !== delivery);
+
+  function select(endpoint: string, id = ""): void {
+    setEndpointId(endpoint);
+    onAttempt(id);
+  }
+
+  return (
+    <div className="space-y-5">
+      <MessageFacts message={message} />
+      {!isComplete && (
+        <Notice>This message has more deliveries or attempts than fit here. The log lists them all.</Notice>
+      )}
+      {delivery ? (
+        <DeliveryTimeline
+          message={message}
+          delivery={delivery}
+          current={attempt}
+          onSelect={(chosen) => select(delivery.endpointId, chosen?.id)}
+        />
+      ) : (
+        <WentNowhere message={message} />
+      )}
+      {attempt ? <AttemptDetail attempt={attempt} /> : <Payload message={message} />}
+      {others.length > 0 && (
+        <Card flush title="Also sent to">
+          <ul className="divide-y">
+            {others.map((other) => (
+              <li key={other.endpointId}>
+                <button
+                  type="button"
+                  onClick={() => select(other.endpointId, other.attempts[0]?.id)}
+                  className="flex h-10 w-full items-center gap-3 px-4 text-left -outline-offset-2 hover:bg-sunken"
+                >
+                  <span className="flex-1 truncate">{deliveryName(other)}</span>
+                  <span className="text-xs text-muted">{plural(other.attempts.length, "attempt")}</span>
+                  {other.endpoint && <DeliveryBadge status={other.endpoint.statusText} />}
+                </button>
+              </li>
+            ))}
+          </ul>
+        </Card>
+      )}
+    </div>
+  );
+}
+
+function Payload({ message }: { message: Message }): ReactNode {
+  const content = useApiQuery("/app/{app}/msg/{msg}/content", { params: { app: message.appId, msg: message.id } });
+  return (
+    <div className="space-y-2">
+      <h3 className="font-semibold">Payload</h3>
+      <Loaded query={content}>
+        {({ text }) =>
+          text === null ? (
+            <p className="text-muted">The payload was erased.</p>
+          ) : (
+            <CodeBlock json label="payload" code={text} />
+          )
+        }
+      </Loaded>
+    </div>
+  );
+}

@@ -1,0 +1,126 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useApiMutation } from "@/components/api/hooks";
+import type { ItemOf } from "@/components/api/types";
+import { RANGES, rangeStart } from "@/components/charts/range";
+import { type Endpoint, endpointParams } from "@/components/endpoints/endpoint";
+import { EventTypePicker } from "@/components/event-types/event-type-picker";
+import { Button } from "@/components/ui/button";
+import { DateTimeInput } from "@/components/ui/date-time-input";
+import { Dialog } from "@/components/ui/dialog";
+import { Field, Form, FormActions } from "@/components/ui/form";
+import { Input, Select } from "@/components/ui/input";
+
+export type Task = ItemOf<"/background-task">["task"];
+
+export const RECOVERIES = {
+  "endpoint.recover": {
+    route: "recover",
+    title: "Recover failed",
+    description: "After an outage: try again every message that failed, or that still waits for a retry.",
+  },
+  "endpoint.replay": {
+    route: "replay-missing",
+    title: "Replay missing",
+    description: "Send the messages that this endpoint never had, because it was disabled or had not chosen them yet.",
+  },
+  "endpoint.bulk-replay": {
+    route: "bulk-replay",
+    title: "Bulk replay",
+    description: "Send again what this endpoint had. The receiver gets duplicates of those that arrived.",
+  },
+} as const satisfies Record<Task, unknown>;
+
+export function RecoveryDialog({
+  endpoint,
+  task,
+  onClose,
+}: {
+  endpoint: Endpoint;
+  task: Task;
+  onClose: () => void;
+}): ReactNode {
+  const { route, title, description } = RECOVERIES[task];
+  const [draft, setDraft] = useState({
+    range: "24h",
+    since: "",
+    until: "",
+    eventType: "",
+    status: "",
+    channel: "",
+    tag: "",
+  });
+  const set = (name: keyof typeof draft) => (value: string) => setDraft({ ...draft, [name]: value });
+  const start = useApiMutation("post", `/app/{app}/endpoint/{endpoint}/${route}`, {
+    inForm: true,
+    done: "Task started",
+    onSuccess: onClose,
+  });
+
+  function submit(): void {
+    const since = rangeStart(draft.range);
+    const body = {
+      ...(since ? { since } : { since: draft.since, until: draft.until || null }),
+      eventTypes: draft.eventType ? [draft.eventType] : null,
+      status: draft.status === "" ? null : Number(draft.status),
+      channel: draft.channel.trim() || null,
+      tag: draft.tag.trim() || null,
+    };
+    start.mutate({ params: endpointParams(endpoint), body });
+  }
+
+  return (
+    <Dialog title={title} description={description} onClose={onClose}>
+      <Form onSubmit={submit} error={start.error}>
+        <Field label="Messages from">
+          <Select value={draft.range} onValue={set("range")}>
+            {RANGES.map(({ value, label }) => (
+              <option key={value} value={value}>
+                The last {label.replace(/^1 /, "")}
+              </option>
+            ))}
+            <option value="custom">Another time…</option>
+          </Select>
+        </Field>
+        {draft.range === "custom" && (
+          <div className="grid gap-4 sm:grid-cols-2">
+            <Field label="Since" name="since">
+              <DateTimeInput required value={draft.since} onValue={set("since")} />
+            </Field>
+            <Field label="Until" name="until" optional>
+              <DateTimeInput value={draft.until} onValue={set("until")} />
+            </Field>
+          </div>
+        )}
+        {route === "bulk-replay" && (
+          <div className="grid gap-4 sm:grid-cols-2">
+            <Field label="Event type" name="eventTypes">
+              <EventTypePicker anyLabel="All events" value={draft.eventType} onChange={set("eventType")} />
+            </Field>
+            <Field label="Status" name="status">
+              <Select value={draft.status} onValue={set("status")}>
+                <option value="">Any status</option>
+                <option value="0">Delivered</option>
+                <option value="2">Failed</option>
+                <option value="4">Canceled</option>
+              </Select>
+            </Field>
+            <Field label="Channel" name="channel" optional>
+              <Input value={draft.channel} onValue={set("channel")} />
+            </Field>
+            <Field label="Tag" name="tag" optional>
+              <Input value={draft.tag} onValue={set("tag")} />
+            </Field>
+          </div>
+        )}
+        <FormActions>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" busy={start.isPending}>
+            Start
+          </Button>
+        </FormActions>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,46 @@
+"use client";
+
+import { Eye, EyeOff } from "lucide-react";
+import type { ReactNode } from "react";
+import type { ApiClient } from "@/components/api/client";
+import { useAction, useApi } from "@/components/api/hooks";
+import { Button } from "@/components/ui/button";
+import { CopyButton } from "@/components/ui/copy";
+import { useWorkspace } from "@/components/workspace/workspace";
+
+/** Fetches the secret only when asked, as each reading is audited. Give it a `key` that changes with the secret. */
+export function SecretValue({ fetchKey }: { fetchKey: (api: ApiClient) => Promise<{ key: string }> }): ReactNode {
+  const api = useApi();
+  const mayReveal = useWorkspace().can("secrets:reveal");
+  const reveal = useAction(fetchKey, { refresh: false });
+  const key = reveal.data?.key;
+  return (
+    <div className="flex min-h-8.5 items-center rounded-md border bg-sunken py-0.5 pr-0.5 pl-2.5">
+      {key ? (
+        <code className="min-w-0 flex-1 py-1 break-all select-all">{key}</code>
+      ) : (
+        <span
+          role="img"
+          aria-label="The secret is hidden"
+          className="flex-1 overflow-hidden tracking-widest text-muted"
+        >
+          {"•".repeat(24)}
+        </span>
+      )}
+      {mayReveal && (
+        <>
+          <Button
+            variant="ghost"
+            size="sm"
+            icon={key ? EyeOff : Eye}
+            busy={reveal.isPending}
+            onClick={() => (key ? reveal.reset() : reveal.mutate())}
+          >
+            {key ? "Hide" : "Reveal"}
+          </Button>
+          <CopyButton label="Copy secret" text={key ?? (async () => (await fetchKey(api)).key)} />
+        </>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+"use client";
+
+import { RefreshCw, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useApiMutation } from "@/components/api/hooks";
+import type { ItemOf } from "@/components/api/types";
+import { Button, IconButton } from "@/components/ui/button";
+import { useConfirm } from "@/components/ui/confirm";
+import { plural } from "@/components/ui/quantities";
+import { RelativeTime } from "@/components/ui/relative-time";
+import { useWorkspace } from "@/components/workspace/workspace";
+import { OverlapNotice } from "./overlap-notice";
+import { RotateDialog } from "./rotate-dialog";
+import { SecretValue } from "./secret-value";
+
+const SECRET = "/app/{app}/secret/{name}";
+
+export function SharedSecretRow({ app, secret }: { app: string; secret: ItemOf<"/app/{app}/secret"> }): ReactNode {
+  const { can } = useWorkspace();
+  const confirm = useConfirm();
+  const [rotating, setRotating] = useState(false);
+  const deletion = useApiMutation("delete", SECRET, { done: "Shared secret deleted" });
+  const params = { app, name: secret.name };
+
+  async function remove(): Promise<void> {
+    const description = "It cannot be brought back. A secret that an endpoint still uses is not deleted.";
+    if (await confirm({ title: `Delete “${secret.name}”?`, description, action: "Delete secret" }))
+      deletion.mutate({ params });
+  }
+
+  return (
+    <li className="space-y-3 px-4 py-3">
+      <div className="flex flex-wrap items-center gap-x-4 gap-y-2">
+        <div className="min-w-0 flex-1 basis-48">
+          <p className="truncate font-medium">{secret.name}</p>
+          <p className="text-xs text-muted">
+            {plural(secret.endpoints, "endpoint")} · set <RelativeTime time={secret.rotatedAt} />
+          </p>
+        </div>
+        <div className="min-w-0 flex-2 basis-72">
+          <SecretValue key={secret.rotatedAt} fetchKey={(api) => api.call("get", SECRET, { params })} />
+        </div>
+        {can("secrets:write") && (
+          <div className="flex gap-1">
+            <Button size="sm" icon={RefreshCw} aria-label={`Rotate ${secret.name}`} onClick={() => setRotating(true)}>
+              Rotate
+            </Button>
+            <IconButton icon={Trash2} label={`Delete ${secret.name}`} onClick={remove} />
+          </div>
+        )}
+      </div>
+      <OverlapNotice overlap={secret} end={(api) => api.call("post", `${SECRET}/end-overlap`, { params })} />
+      {rotating && (
+        <RotateDialog
+          oneSignature
+          description={`This covers every endpoint that uses “${secret.name}”.`}
+          rotate={(api, body) => api.call("post", `${SECRET}/rotate`, { params, body })}
+          onClose={() => setRotating(false)}
+        />
+      )}
+    </li>
+  );
+}

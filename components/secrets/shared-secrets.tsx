@@ -1,0 +1,82 @@
+"use client";
+
+import { Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useApiMutation } from "@/components/api/hooks";
+import { useApiList } from "@/components/api/use-api-list";
+import { Button } from "@/components/ui/button";
+import { Card } from "@/components/ui/card";
+import { Dialog } from "@/components/ui/dialog";
+import { Field, Form, FormActions } from "@/components/ui/form";
+import { Input } from "@/components/ui/input";
+import { PagedList } from "@/components/ui/paged-list";
+import { type ApplicationRef, useWorkspace } from "@/components/workspace/workspace";
+import { SharedSecretRow } from "./shared-secret-row";
+import { TypedSecretField } from "./typed-secret-field";
+
+// Only to notice that an overlap has run out.
+const REFRESH_MS = 30_000;
+
+export function SharedSecrets({ application }: { application: ApplicationRef }): ReactNode {
+  const { can } = useWorkspace();
+  const [adding, setAdding] = useState(false);
+  const list = useApiList("/app/{app}/secret", { params: { app: application.id } }, { refreshMs: REFRESH_MS });
+  const mayAdd = can("secrets:write") && application.uid !== "one-off";
+  return (
+    <Card
+      flush
+      title="Shared secrets"
+      description="One secret for several endpoints, rotated in one step."
+      actions={
+        mayAdd && (
+          <Button icon={Plus} onClick={() => setAdding(true)}>
+            Add shared secret
+          </Button>
+        )
+      }
+    >
+      <PagedList
+        list={list}
+        empty={<p className="p-4 text-muted">None yet. Each endpoint signs with a secret of its own.</p>}
+      >
+        {(secrets) => (
+          <ul className="divide-y">
+            {secrets.map((secret) => (
+              <SharedSecretRow key={secret.name} app={application.id} secret={secret} />
+            ))}
+          </ul>
+        )}
+      </PagedList>
+      {adding && <AddDialog app={application.id} onClose={() => setAdding(false)} />}
+    </Card>
+  );
+}
+
+function AddDialog({ app, onClose }: { app: string; onClose: () => void }): ReactNode {
+  const [name, setName] = useState("");
+  const [key, setKey] = useState("");
+  const add = useApiMutation("post", "/app/{app}/secret", {
+    inForm: true,
+    done: "Shared secret added",
+    onSuccess: onClose,
+  });
+  return (
+    <Dialog title="Add a shared secret" description="Then choose it in an endpoint’s settings." onClose={onClose}>
+      <Form
+        onSubmit={() => add.mutate({ params: { app }, body: { name: name.trim(), key: key.trim() || null } })}
+        error={add.error}
+      >
+        <Field label="Name" name="name">
+          <Input required placeholder="production" value={name} onValue={setName} />
+        </Field>
+        <TypedSecretField name="key" label="Secret" value={key} onValue={setKey} />
+        <FormActions>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" busy={add.isPending}>
+            Add secret
+          </Button>
+        </FormActions>
+      </Form>
+    </Dialog>
+  );
+}
