@@ -1,0 +1,84 @@
+import AxeBuilder from "@axe-core/playwright";
+import type { Browser, BrowserContextOptions, FrameLocator, Locator, Page } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+import { OWNER } from "./product";
+
+const consoleErrors = new WeakMap<Page, string[]>();
+// The browser logs every 4xx answer as an error. Those that a test provokes are the API doing its job.
+const REFUSED_REQUEST = /^Failed to load resource: the server responded with a status of 4\d\d/;
+
+/** A page with cookies of its own, closed when the test ends. */
+export async function openPage(browser: Browser, options: BrowserContextOptions = {}) {
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 800 },
+    reducedMotion: "reduce",
+    permissions: ["clipboard-read", "clipboard-write"],
+    ...options,
+  });
+  onTestFinished(() => context.close());
+  context.setDefaultTimeout(20_000);
+  const page = await context.newPage();
+  const errors: string[] = [];
+  consoleErrors.set(page, errors);
+  page.on("pageerror", (error) => errors.push(String(error)));
+  page.on("console", (message) => {
+    const isRefusal = REFUSED_REQUEST.test(message.text()) && message.location().url.includes("/api/");
+    if (message.type() === "error" && !isRefusal) errors.push(`${message.text()} (${message.location().url})`);
+  });
+  return page;
+}
+
+/** Returns the address of the project that the person lands in. */
+export async function signIn(page: Page, url: string, { email, password } = OWNER) {
+  await page.goto(`${url}/sign-in`);
+  await page.getByLabel("Email").fill(email);
+  await page.getByLabel("Password").fill(password);
+  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+  await page.waitForURL(/\/p\/[^/]+$/);
+  return page.url();
+}
+
+async function seriousViolations(axe: AxeBuilder) {
+  const { violations } = await axe.analyze();
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) =>
+      nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 200)} ${failureSummary}`),
+    );
+}
+
+/** Once it has loaded: no serious axe violation in either theme, no sideways scrolling, and no console error so far. */
+export async function expectSoundPage(page: Page) {
+  for (const frame of page.frames()) {
+    await frame.waitForFunction(() => document.querySelector("h1") && !document.querySelector("[aria-busy=true]"));
+  }
+  const scan = () =>
+    new AxeBuilder({ page }).setLegacyMode(page.frames().length === 1).options({ resultTypes: ["violations"] });
+  expect(await seriousViolations(scan()), `${page.url()}, light`).toEqual([]);
+  await page.emulateMedia({ colorScheme: "dark" });
+  // The themes differ only in colour.
+  expect(
+    await seriousViolations(scan().withRules(["color-contrast", "link-in-text-block"])),
+    `${page.url()}, dark`,
+  ).toEqual([]);
+  await page.emulateMedia({ colorScheme: "light" });
+
+  expect(
+    await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth),
+    page.url(),
+  ).toBeLessThanOrEqual(0);
+  expect(consoleErrors.get(page), page.url()).toEqual([]);
+}
+
+/** Presses the button, tab, link or other control that has exactly this name. */
+export function press(
+  within: Page | Locator | FrameLocator,
+  name: string,
+  role: Parameters<Page["getByRole"]>[0] = "button",
+) {
+  return within.getByRole(role, { name, exact: true }).click();
+}
+
+export function readClipboard(page: Page) {
+  return page.evaluate(() => navigator.clipboard.readText());
+}
