@@ -8,10 +8,11 @@ import { CodeBlock } from "@/components/ui/code-block";
 import { Facts } from "@/components/ui/facts";
 import { Notice } from "@/components/ui/notice";
 import { Loaded } from "@/components/ui/states";
+import type { Definition } from "@/lib/signing/format";
 
 type Format = ItemOf<"/format">;
 
-export function ReplayWarning({ format }: { format: Format }): ReactNode {
+export function ReplayWarning({ format }: { format: Pick<Format, "protectsAgainstReplay"> }): ReactNode {
   if (format.protectsAgainstReplay) return null;
   return (
     <Notice tone="warning">
@@ -20,33 +21,40 @@ export function ReplayWarning({ format }: { format: Format }): ReactNode {
   );
 }
 
+export function DefinitionFacts({ definition }: { definition: Definition & { name?: string } }): ReactNode {
+  const { name, algorithm, encoding, signed, signature, headers, body, envelope } = definition;
+  const signs = algorithm !== "none";
+  return (
+    <div className="space-y-3">
+      <Facts
+        facts={{
+          Name: name,
+          Signature: signs ? `${algorithm.toUpperCase()}, in ${encoding}` : "None",
+          "Signed text": signs && <code>{signed}</code>,
+          "Written as": signs && <code>{signature}</code>,
+          Headers: Object.entries(headers).map(([header, template]) => (
+            <code key={header} className="block">
+              {header}: <span className="text-muted">{template}</span>
+            </code>
+          )),
+          Body: body === "exact" ? "The payload’s own bytes" : "Re-serialized, as JSON.stringify writes it",
+        }}
+      />
+      {envelope && <CodeBlock json label="envelope" code={JSON.stringify(envelope)} />}
+    </div>
+  );
+}
+
 export function FormatCard({ name }: { name: string }): ReactNode {
   return (
     <Card title="Format">
       <Loaded query={useApiQuery("/format/{name}", { params: { name } })}>
-        {(format) => {
-          const signs = format.algorithm !== "none";
-          return (
-            <div className="space-y-3">
-              <Facts
-                facts={{
-                  Name: format.name,
-                  Signature: signs ? `${format.algorithm.toUpperCase()}, in ${format.encoding}` : "None",
-                  "Signed text": signs && <code>{format.signed}</code>,
-                  Headers: Object.entries(format.headers).map(([header, template]) => (
-                    <code key={header} className="block">
-                      {header}: <span className="text-muted">{template}</span>
-                    </code>
-                  )),
-                  Body:
-                    format.body === "exact" ? "The payload’s own bytes" : "Re-serialized, as JSON.stringify writes it",
-                }}
-              />
-              {format.envelope && <CodeBlock json label="envelope" code={JSON.stringify(format.envelope)} />}
-              <ReplayWarning format={format} />
-            </div>
-          );
-        }}
+        {(format) => (
+          <div className="space-y-3">
+            <DefinitionFacts definition={format} />
+            <ReplayWarning format={format} />
+          </div>
+        )}
       </Loaded>
     </Card>
   );

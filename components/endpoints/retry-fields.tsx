@@ -50,7 +50,9 @@ function describeSchedule(text: string): string {
 export function RetryFields({
   draft,
   onChange,
+  withTimeout = true,
 }: {
+  withTimeout?: boolean;
   draft: RetryDraft;
   onChange: (changes: Partial<RetryDraft>) => void;
 }): ReactNode {
@@ -71,16 +73,18 @@ export function RetryFields({
             <option value="false">Give up</option>
           </Select>
         </Field>
-        <Field label="Timeout in seconds" name="timeoutSeconds" hint="For one attempt, from 1 to 60.">
-          <Input
-            type="number"
-            min={1}
-            max={60}
-            placeholder="Default"
-            value={draft.timeoutSeconds}
-            onValue={(timeoutSeconds) => onChange({ timeoutSeconds })}
-          />
-        </Field>
+        {withTimeout && (
+          <Field label="Timeout in seconds" name="timeoutSeconds" hint="For one attempt, from 1 to 60.">
+            <Input
+              type="number"
+              min={1}
+              max={60}
+              placeholder="Default"
+              value={draft.timeoutSeconds}
+              onValue={(timeoutSeconds) => onChange({ timeoutSeconds })}
+            />
+          </Field>
+        )}
       </div>
     </>
   );

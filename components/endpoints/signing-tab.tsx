@@ -2,12 +2,11 @@
 
 import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
+import { ReceiverCode } from "@/components/formats/receiver-code";
 import { EndpointSecret } from "@/components/secrets/endpoint-secret";
 import { Card } from "@/components/ui/card";
-import { CodeBlock } from "@/components/ui/code-block";
 import { CopyField } from "@/components/ui/copy";
 import { Loaded } from "@/components/ui/states";
-import { Tabs } from "@/components/ui/tabs";
 import { useWorkspace } from "@/components/workspace/workspace";
 import type { Endpoint } from "./endpoint";
 import { FormatCard } from "./format-card";
@@ -22,28 +21,6 @@ export function SigningTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
       </div>
       <ReceiverCode format={endpoint.format} />
     </div>
-  );
-}
-
-function ReceiverCode({ format }: { format: string }): ReactNode {
-  const code = useApiQuery("/format/{name}/receiver-code", { params: { name: format } });
-  return (
-    <Card title="Receiver code" description="Verifies this endpoint’s format. Paste it into the receiver.">
-      <Loaded query={code}>
-        {({ data }) => (
-          <div className="-mt-3">
-            <Tabs
-              label="Language"
-              tabs={data.map(({ language, label, fileName, code }) => ({
-                value: language,
-                label,
-                content: <CodeBlock label={fileName} code={code} className="max-h-120" />,
-              }))}
-            />
-          </div>
-        )}
-      </Loaded>
-    </Card>
   );
 }
 

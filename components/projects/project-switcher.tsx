@@ -4,9 +4,8 @@ import { Check, ChevronsUpDown, Plus } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { useApiMutation, useApiQuery } from "@/components/api/hooks";
-import { Button } from "@/components/ui/button";
-import { Dialog } from "@/components/ui/dialog";
-import { Field, Form, FormActions } from "@/components/ui/form";
+import { Field } from "@/components/ui/form";
+import { FormDialog } from "@/components/ui/form-dialog";
 import { Input } from "@/components/ui/input";
 import { Menu, MenuItem, MenuSeparator } from "@/components/ui/menu";
 import { useWorkspace } from "@/components/workspace/workspace";
@@ -59,22 +58,17 @@ function NewProject({ onCreated, onClose }: { onCreated: (id: string) => void; o
   const [name, setName] = useState("");
   const create = useApiMutation("post", "/project", { inForm: true, onSuccess: ({ id }) => onCreated(id) });
   return (
-    <Dialog
+    <FormDialog
       title="New project"
       description="A project has its own members, keys, event types and endpoints. Nothing crosses from one to another."
+      action="Create project"
+      request={{ error: create.error, isPending: create.isPending || create.isSuccess }}
+      onSubmit={() => create.mutate({ body: { name } })}
       onClose={onClose}
     >
-      <Form onSubmit={() => create.mutate({ body: { name } })} error={create.error}>
-        <Field label="Name" name="name">
-          <Input required placeholder="Sandbox" value={name} onValue={setName} />
-        </Field>
-        <FormActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={create.isPending || create.isSuccess}>
-            Create project
-          </Button>
-        </FormActions>
-      </Form>
-    </Dialog>
+      <Field label="Name" name="name">
+        <Input required placeholder="Sandbox" value={name} onValue={setName} />
+      </Field>
+    </FormDialog>
   );
 }

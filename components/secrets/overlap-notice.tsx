@@ -12,12 +12,15 @@ import { useWorkspace } from "@/components/workspace/workspace";
 interface Props {
   overlap: { oldSecrets: number; overlapEndsAt: string | null; receiverSwitched?: boolean | null };
   end: (api: ApiClient) => Promise<unknown>;
+  /** A source's secret, which checks requests rather than signs them. */
+  inbound?: boolean;
   children?: ReactNode;
 }
 
 export function OverlapNotice({
   overlap: { oldSecrets, overlapEndsAt, receiverSwitched },
   end,
+  inbound,
   children,
 }: Props): ReactNode {
   const { can } = useWorkspace();
@@ -26,8 +29,9 @@ export function OverlapNotice({
   if (overlapEndsAt === null) return null;
 
   async function endNow(): Promise<void> {
-    const description =
-      "From now on only the newest secret signs. A receiver that has not switched to it will refuse deliveries.";
+    const description = inbound
+      ? "From now on a callback that uses an old secret is refused."
+      : "From now on only the newest secret signs. A receiver that has not switched to it will refuse deliveries.";
     if (await confirm({ title: "End the overlap now?", description, action: "End overlap" })) ending.mutate();
   }
 

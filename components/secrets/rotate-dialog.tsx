@@ -22,6 +22,8 @@ const OVERLAPS = [
 interface Props {
   /** Replacing is rotating with no overlap. */
   replace?: boolean;
+  /** A source's secret, which checks requests rather than signs them. */
+  inbound?: boolean;
   description: string;
   /** Whether a request may carry only one signature, so that the receiver's answer picks the secret. */
   oneSignature: boolean;
@@ -29,7 +31,7 @@ interface Props {
   onClose: () => void;
 }
 
-export function RotateDialog({ replace, description, oneSignature, rotate, onClose }: Props): ReactNode {
+export function RotateDialog({ replace, inbound, description, oneSignature, rotate, onClose }: Props): ReactNode {
   const [key, setKey] = useState("");
   const [overlap, setOverlap] = useState(replace ? 0 : DAY);
   const verb = replace ? "Replace" : "Rotate";
@@ -55,7 +57,9 @@ export function RotateDialog({ replace, description, oneSignature, rotate, onClo
         <TypedSecretField name="key" label="New secret" value={key} onValue={setKey} />
         {overlap === 0 && (
           <Notice tone="warning">
-            Every old secret ends at once, as is right after a leak. Deliveries fail until the receiver has the new one.
+            Every old secret ends at once, as is right after a leak.{" "}
+            {inbound ? "Callbacks are refused until the provider" : "Deliveries fail until the receiver"} has the new
+            one.
           </Notice>
         )}
         {overlap > 0 && oneSignature && (

@@ -21,6 +21,7 @@ export function SharedSecretRow({ app, secret }: { app: string; secret: ItemOf<"
   const [rotating, setRotating] = useState(false);
   const deletion = useApiMutation("delete", SECRET, { done: "Shared secret deleted" });
   const params = { app, name: secret.name };
+  const isOneOff = app === "one-off";
 
   async function remove(): Promise<void> {
     const description = "It cannot be brought back. A secret that an endpoint still uses is not deleted.";
@@ -34,7 +35,8 @@ export function SharedSecretRow({ app, secret }: { app: string; secret: ItemOf<"
         <div className="min-w-0 flex-1 basis-48">
           <p className="truncate font-medium">{secret.name}</p>
           <p className="text-xs text-muted">
-            {plural(secret.endpoints, "endpoint")} · set <RelativeTime time={secret.rotatedAt} />
+            {isOneOff ? "Every one-off send" : plural(secret.endpoints, "endpoint")} · set{" "}
+            <RelativeTime time={secret.rotatedAt} />
           </p>
         </div>
         <div className="min-w-0 flex-2 basis-72">
@@ -45,15 +47,19 @@ export function SharedSecretRow({ app, secret }: { app: string; secret: ItemOf<"
             <Button size="sm" icon={RefreshCw} aria-label={`Rotate ${secret.name}`} onClick={() => setRotating(true)}>
               Rotate
             </Button>
-            <IconButton icon={Trash2} label={`Delete ${secret.name}`} onClick={remove} />
+            {!isOneOff && <IconButton icon={Trash2} label={`Delete ${secret.name}`} onClick={remove} />}
           </div>
         )}
       </div>
       <OverlapNotice overlap={secret} end={(api) => api.call("post", `${SECRET}/end-overlap`, { params })} />
       {rotating && (
         <RotateDialog
-          oneSignature
-          description={`This covers every endpoint that uses “${secret.name}”.`}
+          oneSignature={!isOneOff}
+          description={
+            isOneOff
+              ? "Give its receivers the new secret afterwards."
+              : `This covers every endpoint that uses “${secret.name}”.`
+          }
           rotate={(api, body) => api.call("post", `${SECRET}/rotate`, { params, body })}
           onClose={() => setRotating(false)}
         />

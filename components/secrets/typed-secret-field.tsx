@@ -22,7 +22,7 @@ export function TypedSecretField({ name, label, value, onValue }: Props): ReactN
         A secret of under {STRONG_LENGTH} characters can be guessed from one captured request.
       </span>
     ) : (
-      "Leave it empty to have one generated, or paste the one that the receiver has."
+      "Leave it empty to have one generated, or paste the one that the other side has."
     );
   return (
     <Field label={label} name={name} optional hint={hint}>

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { PROJECT_PERMISSIONS, permissionsOf } from "@/lib/http/permissions";
 import { route } from "@/lib/http/route";
 import { changePassword } from "./account";
 import { emailField, labelField, linkTokenField, passwordField, personNameField, roleField } from "./fields";
@@ -12,14 +11,7 @@ const tag = "Account";
 const meOut = z
   .object({
     user: z.object({ id: z.string(), email: z.string(), name: z.string(), hasPassword: z.boolean() }),
-    projects: z.array(
-      z.object({
-        id: z.string(),
-        name: z.string(),
-        role: roleField,
-        permissions: z.array(z.enum(PROJECT_PERMISSIONS)),
-      }),
-    ),
+    projects: z.array(z.object({ id: z.string(), name: z.string(), role: roleField })),
   })
   .meta({ id: "Me" });
 
@@ -50,10 +42,7 @@ export const accountRoutes = [
     response: meOut,
     async handle({ services: { prisma }, user }) {
       const { id, email, name, passwordHash } = await prisma.user.findUniqueOrThrow({ where: { id: user.id } });
-      const projects = (await projectsOf(prisma, id)).map((project) => ({
-        ...project,
-        permissions: permissionsOf({ type: "member", id, name, role: project.role }),
-      }));
+      const projects = await projectsOf(prisma, id);
       return { user: { id, email, name, hasPassword: passwordHash !== null }, projects };
     },
   }),

@@ -19,7 +19,7 @@ export async function setPassword(
     await db.user.update({ where: { id }, data: { passwordHash, sessionVersion: { increment: 1 } } });
     await forgetGuesses(db, email);
     for (const project of await projectsOf(db, id)) {
-      await recordAudit(db, { projectId: project.id, caller }, "member.password_changed", id, { email });
+      await recordAudit(db, { projectId: project.id, caller }, "member.password-changed", id, { email });
     }
   });
 }

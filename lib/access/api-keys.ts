@@ -16,7 +16,7 @@ export function createApiKey(
     // Else a key made while its project is being deleted would outlive it.
     await lockProject(db, scope.projectId);
     const stored = await storeApiKey(db, scope.projectId, name, key);
-    await recordAudit(db, scope, "api_key.created", stored.id, { name, mode });
+    await recordAudit(db, scope, "api-key.created", stored.id, { name, mode });
     return { stored, key };
   });
 }
@@ -26,7 +26,7 @@ export async function revokeApiKey(scope: Scope, id: string): Promise<void> {
     const where = { id, projectId: scope.projectId, revokedAt: null };
     const [revoked] = await db.apiKey.updateManyAndReturn({ where, data: { revokedAt: new Date() } });
     if (!revoked) throw notFound("The API key");
-    await recordAudit(db, scope, "api_key.revoked", id, { name: revoked.name, mode: revoked.mode });
+    await recordAudit(db, scope, "api-key.revoked", id, { name: revoked.name, mode: revoked.mode });
   });
   forgetKeys(scope.services);
 }

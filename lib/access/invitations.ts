@@ -40,7 +40,7 @@ export function withdrawInvitation(scope: Scope, id: string): Promise<void> {
     const invitation = await db.invitation.findFirst({ where });
     if (invitation === null) throw notFound("The invitation");
     await db.invitation.deleteMany({ where });
-    await recordAudit(db, scope, "member.invitation_withdrawn", id, { email: invitation.email });
+    await recordAudit(db, scope, "member.invitation-withdrawn", id, { email: invitation.email });
   });
 }
 

@@ -32,7 +32,7 @@ export function changeRole(scope: Scope, userId: string, role: Role): Promise<Me
     if (member.role === role) return member;
     await db.member.updateMany({ where: { projectId, userId }, data: { role } });
     const detail = { email: member.user.email, from: member.role, to: role };
-    await recordAudit(db, scope, "member.role_changed", userId, detail);
+    await recordAudit(db, scope, "member.role-changed", userId, detail);
     return { ...member, role };
   });
 }

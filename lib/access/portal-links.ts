@@ -36,7 +36,7 @@ export async function createPortalToken(scope: Scope, applicationId: string, ter
     await db.portalLink.create({ data });
     // A product makes a link each time a customer opens its settings; those would bury the rest of the log.
     if (scope.caller.type !== "member") return;
-    await recordAudit(db, scope, "portal_link.created", data.id, { appId: applicationId, capabilities });
+    await recordAudit(db, scope, "portal-link.created", data.id, { appId: applicationId, capabilities });
   });
   return token;
 }
@@ -55,7 +55,7 @@ export function expirePortalLinks(
     const { count } = await (expiry
       ? db.portalLink.updateMany({ where, data: { expiresAt } })
       : db.portalLink.deleteMany({ where }));
-    await recordAudit(db, scope, "portal_link.expired", applicationId, { appId: applicationId, count });
+    await recordAudit(db, scope, "portal-link.expired", applicationId, { appId: applicationId, count });
   });
 }
 

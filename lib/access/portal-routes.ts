@@ -4,7 +4,6 @@ import { ensureApplication } from "@/lib/applications/operations";
 import { applicationIn } from "@/lib/applications/schemas";
 import { unauthenticated } from "@/lib/http/errors";
 import { timeOut } from "@/lib/http/fields";
-import { PROJECT_PERMISSIONS, permissionsOf } from "@/lib/http/permissions";
 import { route } from "@/lib/http/route";
 import { PORTAL_CAPABILITIES, type PortalCapability } from "@/lib/http/scope";
 import { createPortalToken, expirePortalLinks, MAX_PORTAL_SECONDS } from "./portal-links";
@@ -20,7 +19,6 @@ const portalSessionOut = z
   .object({
     application: z.object({ id: z.string(), uid: z.string().nullable(), name: z.string() }),
     capabilities: capabilitiesField,
-    permissions: z.array(z.enum(PROJECT_PERMISSIONS)),
     expiresAt: timeOut,
     project: z.object({
       id: z.string(),
@@ -100,7 +98,6 @@ export const portalRoutes = [
       return {
         application: { id, uid, name },
         capabilities: link.capabilities as PortalCapability[],
-        permissions: permissionsOf(caller),
         expiresAt: link.expiresAt.toISOString(),
         project: { id: project.id, name: project.name, logo, color, defaultFormat },
       };

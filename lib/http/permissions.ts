@@ -34,8 +34,6 @@ const GRANTS = {
 
 export type ProjectPermission = keyof typeof GRANTS;
 
-export const PROJECT_PERMISSIONS = Object.keys(GRANTS) as ProjectPermission[];
-
 /** `public` needs no credential; `signed-in` needs a person, in no particular project. */
 export type Permission = ProjectPermission | "public" | "signed-in";
 
@@ -44,10 +42,6 @@ export function may(caller: Caller, permission: ProjectPermission): boolean {
   if (caller.type === "member") return grant.roles.includes(caller.role);
   if (caller.type === "api-key") return grant.keys.includes(caller.mode);
   return grant.portal !== undefined && caller.capabilities.includes(grant.portal);
-}
-
-export function permissionsOf(caller: Caller): ProjectPermission[] {
-  return PROJECT_PERMISSIONS.filter((permission) => may(caller, permission));
 }
 
 export function describePermission(permission: ProjectPermission): string {

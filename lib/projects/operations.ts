@@ -13,6 +13,9 @@ import { createProject } from "./create-project";
 import { lockProject } from "./lock-project";
 import type { ProjectPatch } from "./schemas";
 
+// What the column gives a new project.
+const DEFAULT_TIMEOUT_SECONDS = 15;
+
 export function readProject(db: Transaction, id: string): Promise<Project> {
   return db.project.findUniqueOrThrow({ where: { id } });
 }
@@ -35,8 +38,13 @@ export function changeProject(scope: Scope, patch: ProjectPatch): Promise<Projec
       throw invalid("defaultFormat", `There is no format "${patch.defaultFormat}".`);
     }
     const before = await readProject(db, id);
-    const portalOrigins = patch.portalOrigins === undefined ? undefined : [...new Set(patch.portalOrigins)];
-    const data = { ...patch, portalOrigins, retrySchedule: jsonColumn(patch.retrySchedule) };
+    const data = {
+      ...patch,
+      retrySchedule: jsonColumn(patch.retrySchedule),
+      retryOn4xx: patch.retryOn4xx === null ? true : patch.retryOn4xx,
+      timeoutSeconds: patch.timeoutSeconds === null ? DEFAULT_TIMEOUT_SECONDS : patch.timeoutSeconds,
+      portalOrigins: patch.portalOrigins === undefined ? undefined : [...new Set(patch.portalOrigins)],
+    };
     const after = await db.project.update({ where: { id }, data });
     const named = Object.keys(patch) as (keyof ProjectPatch)[];
     const fields = named.filter((field) => !isDeepStrictEqual(before[field], after[field]));
@@ -56,7 +64,7 @@ export function changeDefaultHeaders(scope: Scope, changes: Record<string, strin
       where: { id },
       data: { defaultHeadersEncrypted: sealHeaders(services.cipher, headers) },
     });
-    await recordAudit(db, scope, "project.headers_changed", id, { headers: Object.keys(changes) });
+    await recordAudit(db, scope, "project.headers-changed", id, { headers: Object.keys(changes) });
   });
 }
 

@@ -1,0 +1,3 @@
+export { ApplicationScreen as default } from "@/components/applications/application-screen";
+
+export const metadata = { title: "Application" };

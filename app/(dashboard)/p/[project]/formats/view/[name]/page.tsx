@@ -1,0 +1,3 @@
+export { FormatScreen as default } from "@/components/formats/format-screen";
+
+export const metadata = { title: "Format" };

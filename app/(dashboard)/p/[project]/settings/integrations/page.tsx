@@ -1,0 +1,3 @@
+export { Integrations as default } from "@/components/settings/integrations";
+
+export const metadata = { title: "Integrations" };

@@ -1,0 +1,3 @@
+export { SourcesScreen as default } from "@/components/sources/sources-screen";
+
+export const metadata = { title: "Sources" };

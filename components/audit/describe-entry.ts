@@ -1,0 +1,31 @@
+import type { ItemOf } from "@/components/api/types";
+
+export type AuditEntry = ItemOf<"/audit-log">;
+
+const NOUNS: Record<string, string> = { "api-key": "API key", "portal-link": "portal link" };
+const SENTENCES: Record<string, string> = {
+  "secret.overlap-ended": "Ended a secret’s overlap",
+  "member.role-changed": "Changed a role",
+  "member.password-changed": "Changed a password",
+  "member.invitation-withdrawn": "Withdrew an invitation",
+  "member.joined": "Joined the project",
+  "project.created": "Created the project",
+  "project.updated": "Changed the settings",
+  "project.headers-changed": "Changed the default headers",
+  "portal-link.expired": "Ended portal links",
+};
+
+/** `secret.revealed` reads "Revealed a secret". */
+export function describeAction(action: string): string {
+  const [subject = "", verb = ""] = action.split(".");
+  const noun = NOUNS[subject] ?? subject;
+  const done = verb.replaceAll("-", " ").replace(/^./, (letter) => letter.toUpperCase());
+  return SENTENCES[action] ?? `${done} ${/^[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;
+}
+
+/** What it was done to, by name where the entry has one, and the rest of what the entry holds. */
+export function describeTarget({ targetId, detail }: AuditEntry): { name: string; more: string } {
+  const { name, email, slug, appId: _appId, ...rest } = detail;
+  const more = Object.entries(rest).map(([key, value]) => `${key}: ${[value].flat().join(", ")}`);
+  return { name: String(name ?? email ?? slug ?? targetId), more: more.join(" · ") };
+}
