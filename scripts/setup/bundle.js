@@ -9,6 +9,8 @@ export const BUNDLE_OPTIONS = {
   target: "node20",
   format: "esm",
   external: ["next", "@hono/node-server", "@prisma/client", "pg-native"],
+  // Its main file hides its `require` calls from a bundler.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   inject: ["lib/runtime/light-web-classes.ts"],
   // The CommonJS packages in the bundle call `require` for Node's own modules.
   banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
