@@ -6,7 +6,10 @@ import type { UnroutedReason } from "./fan-out";
 import type { messageOut } from "./schemas";
 
 /** The payload is undefined where it was not asked for. */
-export type StoredMessage = Omit<Message, "projectId" | "sharedSecret" | "targetEncrypted" | "payload"> & {
+export type StoredMessage = Omit<
+  Message,
+  "projectId" | "sharedSecret" | "targetEncrypted" | "addressed" | "payload"
+> & {
   payload?: Uint8Array | null;
 };
 

@@ -54,6 +54,7 @@ function messageRow({ id, draft, endpointIds, unroutedReason }: RoutedMessage, n
     shared_secret: draft.sharedSecret,
     target_encrypted: draft.targetEncrypted,
     kind: draft.kind,
+    addressed: draft.endpointIds && true,
     unrouted_reason: unroutedReason ?? undefined,
     endpoint_ids: endpointIds,
     payload_at: payloadAt,

@@ -260,6 +260,7 @@ CREATE TABLE "message" (
     "deliver_at" TIMESTAMPTZ,
     "shared_secret" TEXT,
     "target_encrypted" TEXT,
+    "addressed" BOOLEAN NOT NULL DEFAULT false,
     "unrouted_reason" TEXT,
     "would_reach" TEXT[],
     "payload" BYTEA,

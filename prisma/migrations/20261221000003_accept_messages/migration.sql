@@ -40,15 +40,15 @@ BEGIN
     SELECT m.*, j.project_id, j.application_id, j.test
     FROM json_to_recordset(messages) AS m(
       n int, id text, event_type text, event_id text, channels text[], tags text[], deliver_at timestamptz,
-      shared_secret text, target_encrypted text, unrouted_reason text, endpoint_ids text[], kind text,
+      shared_secret text, target_encrypted text, unrouted_reason text, endpoint_ids text[], kind text, addressed boolean,
       payload_at int, payload_bytes int, created_at timestamptz
     )
     JOIN judged j USING (n) WHERE j.refusal IS NULL
   ), stored AS (
     INSERT INTO message (id, project_id, application_id, event_type, event_id, test, channels, tags, deliver_at,
-      shared_secret, target_encrypted, unrouted_reason, would_reach, payload, created_at)
+      shared_secret, target_encrypted, addressed, unrouted_reason, would_reach, payload, created_at)
     SELECT t.id, t.project_id, t.application_id, t.event_type, t.event_id, t.test, t.channels, t.tags, t.deliver_at,
-      t.shared_secret, t.target_encrypted, t.unrouted_reason, CASE WHEN t.test THEN t.endpoint_ids END,
+      t.shared_secret, t.target_encrypted, t.addressed IS TRUE, t.unrouted_reason, CASE WHEN t.test THEN t.endpoint_ids END,
       substring(payloads FROM t.payload_at + 1 FOR t.payload_bytes), t.created_at
     FROM taken t
   ), fanned AS MATERIALIZED (

@@ -93,7 +93,9 @@ BEGIN
 
   RETURN QUERY
   WITH open_lanes AS MATERIALIZED (
-    SELECT e.id, w.wanted, a.revision + p.revision AS revision, h.accepted_versions, h.probe_at IS NOT NULL AS probe,
+    -- An endpoint that has begun to fail gets no more at once than it takes to find that it is down.
+    SELECT e.id, CASE WHEN h.down_streak > 0 THEN least(w.wanted, greatest(1, 20 - h.down_streak)) ELSE w.wanted END AS wanted,
+      a.revision + p.revision AS revision, h.accepted_versions, h.probe_at IS NOT NULL AS probe,
       h.failing_since IS NOT NULL AS failing,
       e.ordered, e.max_concurrency, coalesce(e.throttle_rate, a.throttle_rate) AS rate, e.throttle_period_seconds,
       e.ordered OR h.probe_at IS NOT NULL OR coalesce(e.max_concurrency, e.throttle_rate, a.throttle_rate) IS NOT NULL AS limited

@@ -41,11 +41,11 @@ BEGIN
     RETURNING q.endpoint_id, q.id, q.message_id, q.kind, r.step, r.status_code, r.report, r.id AS attempt_id
   ), continued AS (
     UPDATE queue q SET lease_token = NULL, refused_versions = r.refused_versions, failed_version = r.failed_version,
-      urgent = r.step = 'try-secret' OR (r.step = 'release' AND q.urgent),
+      urgent = r.step = 'try-secret',
       failures = q.failures + (r.step = 'retry')::int,
       due_at = CASE WHEN r.wait_seconds > 0 THEN now() + make_interval(secs => r.wait_seconds) END
     FROM result r
-    WHERE r.step IN ('retry', 'try-secret', 'release') AND q.endpoint_id = r.endpoint_id AND q.id = r.queue_id AND q.lease_token = r.token
+    WHERE r.step IN ('retry', 'try-secret') AND q.endpoint_id = r.endpoint_id AND q.id = r.queue_id AND q.lease_token = r.token
     RETURNING q.endpoint_id, q.id, q.message_id, q.kind, r.step, r.status_code, r.report, r.id AS attempt_id
   ), applied AS MATERIALIZED (
     SELECT * FROM ended UNION ALL SELECT * FROM continued WHERE step = 'retry'

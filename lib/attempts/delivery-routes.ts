@@ -1,0 +1,131 @@
+import { z } from "zod";
+import { Prisma } from "@/lib/db/generated/client";
+import { ENDPOINT_RELATIONS, findEnabledEndpoint, findEndpoint } from "@/lib/endpoints/find";
+import { presentEndpoint } from "@/lib/endpoints/present";
+import { endpointOut } from "@/lib/endpoints/schemas";
+import { numberParameter, timeField } from "@/lib/http/fields";
+import { pageOf, pageQuery, paginate } from "@/lib/http/paging";
+import { route } from "@/lib/http/route";
+import { findMessage, messagesById } from "@/lib/messages/find";
+import { presentMessage } from "@/lib/messages/present";
+import { messageFilterQuery, messageOut } from "@/lib/messages/schemas";
+import { STATUS, statusField } from "@/lib/queue/status";
+import { countDeliveries, DELIVERY_STATUS, presentDelivery, readDeliveries, redeliver } from "./deliveries";
+import { messageConditions } from "./list";
+import { deliveryOut } from "./schemas";
+
+const { sql } = Prisma;
+const tag = "Deliveries";
+// The range that Svix takes when none is given.
+const STATS_RANGE_MS = 28 * 24 * 3600 * 1000;
+
+export const deliveryRoutes = [
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/msg/{msg}/endpoint",
+    tag,
+    summary: "List the endpoints of a message, each with its delivery's status",
+    permission: "messages:read",
+    query: pageQuery,
+    response: pageOf(endpointOut.extend(deliveryOut.shape)),
+    async handle({ services, scope, params, query }) {
+      const { id } = await findMessage(scope, params);
+      const where = [
+        sql`t.message_id = ${id}`,
+        sql`(SELECT deleted_at IS NULL FROM endpoint WHERE id = t.endpoint_id)`,
+      ];
+      const page = await paginate(query, {
+        idPrefix: "ep",
+        order: "descending",
+        fetch: (slice) => readDeliveries(scope, "endpoint_id", where, slice),
+        keyOf: (delivery) => delivery.endpointId,
+      });
+      const ids = page.data.map(({ endpointId }) => endpointId);
+      const endpoints = await services.prisma.endpoint.findMany({
+        where: { id: { in: ids } },
+        include: ENDPOINT_RELATIONS,
+      });
+      const data = page.data.flatMap((delivery) => {
+        const endpoint = endpoints.find((found) => found.id === delivery.endpointId);
+        return endpoint ? { ...presentEndpoint(services.cipher, endpoint), ...presentDelivery(delivery) } : [];
+      });
+      return { ...page, data };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/endpoint/{endpoint}/msg",
+    tag,
+    summary: "List the messages of an endpoint, each with its delivery's status",
+    permission: "endpoints:read",
+    query: messageFilterQuery.extend({ status: numberParameter(statusField).optional() }),
+    response: pageOf(messageOut.extend(deliveryOut.shape)),
+    async handle({ scope, params, query }) {
+      const { id } = await findEndpoint(scope, params);
+      const where = [
+        sql`t.endpoint_id = ${id}`,
+        query.status !== undefined && sql`${DELIVERY_STATUS} = ${query.status}`,
+        ...messageConditions(query),
+      ];
+      const page = await paginate(query, {
+        idPrefix: "msg",
+        order: "descending",
+        fetch: (slice) => readDeliveries(scope, "message_id", where, slice),
+        keyOf: (delivery) => delivery.messageId,
+      });
+      const messages = await messagesById(
+        scope,
+        page.data.map(({ messageId }) => messageId),
+        query.with_content,
+      );
+      const data = page.data.flatMap((delivery) => {
+        const message = messages.get(delivery.messageId);
+        return message ? { ...presentMessage(message), ...presentDelivery(delivery) } : [];
+      });
+      return { ...page, data };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/v1/app/{app}/endpoint/{endpoint}/stats",
+    tag,
+    summary: "Count an endpoint's deliveries by status",
+    description: "Over the last 28 days, unless a range is given.",
+    permission: "endpoints:read",
+    query: z.object({ since: timeField.optional(), until: timeField.optional() }),
+    response: z.object({ success: z.int(), pending: z.int(), sending: z.int(), fail: z.int(), canceled: z.int() }),
+    async handle({ scope, params, query: { since, until } }) {
+      const { id } = await findEndpoint(scope, params);
+      const counts = await countDeliveries(
+        scope,
+        id,
+        since ?? new Date((until?.getTime() ?? Date.now()) - STATS_RANGE_MS),
+        until,
+      );
+      const of = (status: keyof typeof STATUS): number => counts.get(STATUS[status]) ?? 0;
+      return {
+        success: of("success"),
+        pending: of("pending"),
+        sending: of("sending"),
+        fail: of("fail"),
+        canceled: of("canceled"),
+      };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/v1/app/{app}/msg/{msg}/endpoint/{endpoint}/resend",
+    tag,
+    summary: "Redeliver a message to an endpoint",
+    description:
+      "One attempt, ahead of the backlog. Success cancels a scheduled retry; failure leaves the schedule alone.",
+    permission: "attempts:create",
+    status: 202,
+    response: z.object({}),
+    async handle({ scope, params }) {
+      const message = await findMessage(scope, params);
+      await redeliver(scope, message, (await findEnabledEndpoint(scope, params)).id);
+      return {};
+    },
+  }),
+] as const;

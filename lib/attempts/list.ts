@@ -1,0 +1,103 @@
+import { applicationFilter } from "@/lib/applications/history-filter";
+import { type Condition, keyPage } from "@/lib/db/conditions";
+import { Prisma } from "@/lib/db/generated/client";
+import { mapPage, type Page, paginate, type Slice } from "@/lib/http/paging";
+import type { Scope } from "@/lib/http/scope";
+import { messagesById, searchMessageIds } from "@/lib/messages/find";
+import { presentMessage } from "@/lib/messages/present";
+import type { MessageFilterQuery } from "@/lib/messages/schemas";
+import { presentAttempt } from "./present";
+import type { AttemptOut, AttemptQuery, LogQuery } from "./schemas";
+
+const { sql } = Prisma;
+
+/** Conditions on the message of a row `t` that has a `message_id`. */
+export function messageConditions({ channel, tag, event_types: types }: Partial<MessageFilterQuery>): Condition[] {
+  const message = (test: Prisma.Sql): Prisma.Sql => sql`(SELECT ${test} FROM message m WHERE m.id = t.message_id)`;
+  return [
+    channel !== undefined && message(sql`${channel} = ANY (m.channels)`),
+    tag !== undefined && message(sql`${tag} = ANY (m.tags)`),
+    types && message(sql`m.event_type = ANY (${types})`),
+  ];
+}
+
+function filterConditions({
+  status,
+  status_code: code,
+  status_code_class: codeClass,
+  channel,
+  tag,
+}: AttemptQuery): Condition[] {
+  // What a code implies is spelt out, because the partial indexes are on the status.
+  const lowest = code ?? codeClass;
+  const isFailure = lowest !== undefined && (lowest < 200 || lowest >= 300);
+  return [
+    status !== undefined && (status === 0 || status === 2 ? sql`t.status = ${status}` : sql`false`),
+    isFailure && sql`t.status = 2`,
+    code !== undefined && sql`t.status_code = ${code}`,
+    codeClass === 0 && sql`t.status_code = 0`,
+    !!codeClass && sql`t.status_code BETWEEN ${codeClass} AND ${codeClass + 99}`,
+    ...messageConditions({ channel, tag }),
+  ];
+}
+
+/** The ids of one page. Each event type is read in its own index order, so a rare one costs no scan. */
+export function attemptPageStatement(
+  projectId: string,
+  where: Condition[],
+  query: AttemptQuery,
+  slice: Slice,
+): Prisma.Sql {
+  const conditions = [sql`t.project_id = ${projectId}`, ...where, ...filterConditions(query)];
+  const page = (more?: Prisma.Sql): Prisma.Sql =>
+    sql`(SELECT t.id FROM attempt t ${keyPage("t.id", [...conditions, more], slice)})`;
+  if (!query.event_types?.length) return page();
+  const pages = [...new Set(query.event_types)].map((type) => page(sql`t.event_type = ${type}`));
+  return sql`SELECT id FROM (${Prisma.join(pages, " UNION ALL ")}) t ${keyPage("id", [], { ...slice, range: {} })}`;
+}
+
+export async function listAttempts(scope: Scope, where: Condition[], query: AttemptQuery): Promise<Page<AttemptOut>> {
+  const { services, projectId } = scope;
+  const hidden = !query.with_content;
+  const attempts = await paginate(query, {
+    idPrefix: "atmpt",
+    order: "descending",
+    async fetch(slice) {
+      const ids = await services.prisma.$queryRaw<{ id: string }[]>(
+        attemptPageStatement(projectId, where, query, slice),
+      );
+      return services.prisma.attempt.findMany({
+        where: { projectId, id: { in: ids.map(({ id }) => id) } },
+        omit: { requestBody: true, requestHeaders: hidden, responseHeaders: hidden, responseBody: hidden },
+        orderBy: { id: slice.direction },
+      });
+    },
+    keyOf: (attempt) => attempt.id,
+  });
+
+  const page = mapPage(attempts, presentAttempt);
+  if (!query.with_msg) return page;
+  const messages = await messagesById(
+    scope,
+    page.data.map(({ msgId }) => msgId),
+    query.with_content,
+  );
+  return mapPage(page, (attempt) => {
+    const message = messages.get(attempt.msgId);
+    return { ...attempt, msg: message && presentMessage(message) };
+  });
+}
+
+export async function logConditions(
+  scope: Scope,
+  { app, endpoint_id: endpointId, search }: LogQuery,
+): Promise<Condition[]> {
+  const application = await applicationFilter(scope, app);
+  return [
+    "equals" in application
+      ? sql`t.application_id = ${application.equals}`
+      : sql`t.application_id <> ${application.not}`,
+    endpointId !== undefined && sql`t.endpoint_id = ${endpointId}`,
+    !!search && sql`t.message_id = ANY (${await searchMessageIds(scope, search)})`,
+  ];
+}

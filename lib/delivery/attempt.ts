@@ -1,0 +1,103 @@
+import { newId } from "@/lib/db/ids";
+import { INBOX_URL } from "@/lib/endpoints/address";
+import { receiveInInbox } from "@/lib/inbox/receive";
+import type { OutboundClient } from "@/lib/outbound/client";
+import type { Outcome } from "@/lib/outbound/outcome";
+import type { Services } from "@/lib/runtime/services";
+import type { Claim } from "./claim";
+import { destinationFor, type Prepared, prepare, UnpreparedError } from "./prepare";
+import { redactSecrets } from "./redact";
+import { nextStep, type Step } from "./retry-policy";
+import type { Target } from "./target";
+
+export interface MadeAttempt {
+  id: string;
+  target: Target;
+  sentAt: Date;
+  url: string;
+  /** Null if no request could be built. */
+  request: Prepared | null;
+  /** The body, where the format made one other than the payload. */
+  ownBody: Buffer | null;
+  outcome: Outcome;
+}
+
+/** What is to be recorded for a claim. */
+export interface Result {
+  claim: Claim;
+  step: Step;
+  attempt: MadeAttempt | null;
+}
+
+const NO_ANSWER = {
+  statusCode: 0,
+  headers: {},
+  body: Buffer.alloc(0),
+  truncated: false,
+  durationMs: 0,
+  retryAfterSeconds: null,
+};
+
+function unsent({ log }: Services, claim: Claim, err: unknown): Outcome {
+  if (err instanceof UnpreparedError) return { ...NO_ANSWER, failure: { cause: "request", detail: err.message } };
+  log.error({ err, messageId: claim.messageId, endpointId: claim.endpointId }, "A request could not be made");
+  return {
+    ...NO_ANSWER,
+    failure: { cause: "request", detail: "Hookyard could not make this request. The server's log has the cause." },
+  };
+}
+
+/** Prepares and sends one request, and decides the next step. Never rejects. */
+export async function makeAttempt(
+  services: Services,
+  client: OutboundClient,
+  claim: Claim,
+  target: Target,
+): Promise<Result> {
+  const { payload } = claim;
+  if (payload === null) return { claim, step: { name: "cancel" }, attempt: null };
+
+  const id = newId("atmpt");
+  const sentAt = new Date();
+  let { destination } = target;
+  let request: Prepared | null = null;
+  let outcome: Outcome;
+  try {
+    destination = destinationFor(services.cipher, claim, target);
+    request = prepare(claim, payload, target, destination, sentAt);
+    const { headers, body, secrets } = request;
+    if (destination.url === INBOX_URL && target.signing) {
+      const { endpointId, messageId, eventType } = claim;
+      await receiveInInbox(services, {
+        id,
+        endpointId,
+        messageId,
+        eventType,
+        headers,
+        body,
+        secrets,
+        format: target.signing.format,
+      });
+      outcome = { ...NO_ANSWER, statusCode: 200, durationMs: Date.now() - sentAt.getTime(), failure: null };
+    } else {
+      const answer = await client.send({
+        url: destination.url,
+        headers,
+        body,
+        timeoutMs: target.timeoutMs,
+        requireHttps: target.requireHttps,
+      });
+      outcome = redactSecrets(answer, [...secrets, ...destination.headers.secrets]);
+    }
+  } catch (error) {
+    outcome = unsent(services, claim, error);
+  }
+
+  const step = nextStep(outcome, target.policy, {
+    kind: claim.kind,
+    failures: claim.failures,
+    hasOtherSecret: request?.picked?.hasOther === true,
+  });
+  const ownBody = request && request.body !== payload ? request.body : null;
+  return { claim, step, attempt: { id, target, sentAt, url: destination.shownUrl, request, ownBody, outcome } };
+}

@@ -1,0 +1,62 @@
+import { type Claim, SMALL_PAYLOAD_BYTES } from "./claim";
+
+// Requests that may be using the processor. More would only queue in the event loop, against their own timeouts.
+const MAX_ACTIVE = 512;
+// Past this age a request is waiting on its receiver, and makes room for others.
+const ACTIVE_MS = 500;
+// Everything claimed and not yet recorded. These two bound sockets and memory.
+const MAX_HELD = 4096;
+const MAX_LARGE_BYTES = 32 * 1024 * 1024;
+
+/** Counts what a worker holds, and says how much more it can take. */
+export class Capacity {
+  /** Each claim's large bytes. */
+  private readonly held = new Map<Claim, number>();
+  /** Each request's start, oldest first. */
+  private readonly active = new Map<Claim, number>();
+  private largeBytes = 0;
+
+  get claims(): Claim[] {
+    return [...this.held.keys()];
+  }
+
+  get isEmpty(): boolean {
+    return this.held.size === 0;
+  }
+
+  get byteBudget(): number {
+    return MAX_LARGE_BYTES - this.largeBytes;
+  }
+
+  /** An endpoint that just got work has room of its own, so that no backlog delays it. */
+  room(): { fresh: number; backlog: number } {
+    const oldest = performance.now() - ACTIVE_MS;
+    for (const [claim, startedAt] of this.active) {
+      if (startedAt > oldest) break;
+      this.active.delete(claim);
+    }
+    const reserve = MAX_ACTIVE / 2;
+    const free = Math.min(MAX_ACTIVE - this.active.size, MAX_HELD - reserve - this.held.size);
+    // A backlog waits until a claim is worth its round trip.
+    return { fresh: Math.min(reserve, free + reserve), backlog: free >= MAX_ACTIVE / 4 ? free : 0 };
+  }
+
+  started(claim: Claim): void {
+    const bytes = claim.payload && claim.payload.length > SMALL_PAYLOAD_BYTES ? claim.payload.length : 0;
+    this.held.set(claim, bytes);
+    this.largeBytes += bytes;
+    this.active.set(claim, performance.now());
+  }
+
+  answered(claim: Claim): void {
+    this.active.delete(claim);
+  }
+
+  /** Returns whether that freed large bytes. */
+  recorded(claim: Claim): boolean {
+    const bytes = this.held.get(claim) ?? 0;
+    this.held.delete(claim);
+    this.largeBytes -= bytes;
+    return bytes > 0;
+  }
+}

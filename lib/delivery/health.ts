@@ -1,0 +1,46 @@
+import type { Outcome } from "@/lib/outbound/outcome";
+
+// Enough to tell an outage from bad luck. The claim statement knows this number too.
+const DOWN_AFTER = 20;
+const MAX_PROBE_GAP_SECONDS = 60;
+const DISABLE_AFTER_MS = 5 * 24 * 3600 * 1000;
+
+export interface Health {
+  downStreak: number;
+  failingSince: Date | null;
+  probeAt: Date | null;
+  heldUntil: Date | null;
+}
+
+export interface Observation extends Pick<Outcome, "statusCode" | "failure" | "retryAfterSeconds"> {
+  /** Whether it was sent while the endpoint was known to be down. */
+  probe: boolean;
+}
+
+const after = (now: Date, seconds: number): Date => new Date(now.getTime() + seconds * 1000);
+
+export function nextHealth(health: Health, seen: Observation, now: Date): Health {
+  if (seen.failure === null) return { ...health, downStreak: 0, failingSince: null, probeAt: null };
+
+  const asked = seen.retryAfterSeconds ? after(now, seen.retryAfterSeconds) : null;
+  const heldUntil = asked && !(health.heldUntil && health.heldUntil > asked) ? asked : health.heldUntil;
+  const failing = { ...health, failingSince: health.failingSince ?? now, heldUntil };
+  // Nothing was sent, so nothing was learned about whether the receiver is up.
+  if (seen.failure.cause === "request") return failing;
+  if (seen.statusCode !== 0 && seen.statusCode < 500) return { ...failing, downStreak: 0, probeAt: null };
+
+  // Requests that were already in flight when it went down do not lengthen the gap.
+  const downStreak = health.downStreak < DOWN_AFTER || seen.probe ? health.downStreak + 1 : health.downStreak;
+  if (downStreak < DOWN_AFTER) return { ...failing, downStreak };
+  return {
+    ...failing,
+    downStreak,
+    probeAt: after(now, Math.min(MAX_PROBE_GAP_SECONDS, 2 ** (downStreak - DOWN_AFTER))),
+  };
+}
+
+export function reasonToDisable(health: Health, statusCodes: number[], now: Date): string | null {
+  if (statusCodes.includes(410)) return "The receiver answered 410 Gone, which asks for no more deliveries.";
+  if (health.failingSince === null || now.getTime() - health.failingSince.getTime() < DISABLE_AFTER_MS) return null;
+  return `Every attempt has failed for 5 days, since ${health.failingSince.toISOString()}.`;
+}

@@ -1,0 +1,82 @@
+import { hash } from "node:crypto";
+import type { Cipher } from "@/lib/db/cipher";
+import { timeOfId } from "@/lib/db/ids";
+import { MASK, maskedUrl } from "@/lib/endpoints/address";
+import type { HeaderMap } from "@/lib/endpoints/custom-headers";
+import type { OneOffTarget } from "@/lib/one-offs/send";
+import { chooseVersion } from "./choose-secret";
+import type { Claim } from "./claim";
+import { headerSet } from "./header-set";
+import type { Destination, Target } from "./target";
+
+export interface Prepared {
+  headers: HeaderMap;
+  loggedHeaders: HeaderMap;
+  body: Buffer;
+  warning: string | null;
+  /** Every valid secret, newest first. */
+  secrets: string[];
+  /** Set when one of several valid secrets had to be picked. */
+  picked: { secretId: string; versionId: string; hasOther: boolean } | null;
+}
+
+/** A request that cannot be built. Its message is shown with the attempt. */
+export class UnpreparedError extends Error {}
+
+/** The same on every attempt, without being stored. */
+export function deliveryIdOf(messageId: string, endpointId: string): string {
+  return `dlv_${hash("sha256", messageId + endpointId, "hex").slice(0, 27)}`;
+}
+
+export function destinationFor(cipher: Cipher, claim: Claim, target: Target): Destination {
+  if (claim.targetEncrypted === null) return target.destination;
+  const { url, credentials, headers }: OneOffTarget = JSON.parse(cipher.decrypt(claim.targetEncrypted));
+  return { url, shownUrl: maskedUrl(url, credentials), headers: headerSet([], credentials, headers) };
+}
+
+export function prepare(
+  claim: Claim,
+  payload: Buffer,
+  target: Target,
+  destination: Destination,
+  sentAt: Date,
+): Prepared {
+  const { signing } = target;
+  if (signing === null) throw new UnpreparedError("The endpoint's format no longer exists. Choose another.");
+  const name = target.sharedSecret && (claim.sharedSecret ?? target.sharedSecret);
+  const secret = target.secrets.get(name);
+  const valid = secret?.versions.filter(({ expiresAtMs }) => expiresAtMs > sentAt.getTime()) ?? [];
+  const { version, hasOther } = chooseVersion(valid, secret && claim.acceptedVersions?.[secret.id], claim);
+  if (!secret || !version) {
+    const which = name ? `The shared secret "${name}"` : "The endpoint's secret";
+    throw new UnpreparedError(`${which} is gone, or does not suit the endpoint's format. Set one that does.`);
+  }
+
+  const withEvery = signing.withEverySecret && claim.kind !== "test";
+  const input = {
+    id: claim.messageId,
+    deliveryId: deliveryIdOf(claim.messageId, claim.endpointId),
+    eventType: claim.eventType,
+    url: destination.url,
+    createdAt: timeOfId(claim.messageId),
+    sentAt,
+    attempt: claim.attempt,
+    payload,
+  };
+  const signed = signing.sign(input, withEvery ? valid.map(({ key }) => key) : [version.key]);
+
+  const { sent, logged } = destination.headers;
+  const headers = { ...sent, ...signed.headers };
+  const loggedHeaders =
+    logged === sent && signed.secretHeaders.length === 0 ? headers : { ...logged, ...signed.headers };
+  for (const header of signed.secretHeaders) loggedHeaders[header] = MASK;
+  return {
+    headers,
+    loggedHeaders,
+    body: signed.body,
+    warning: signed.warning,
+    secrets: valid.map(({ key }) => key.secret),
+    picked:
+      signing.withEverySecret || valid.length === 1 ? null : { secretId: secret.id, versionId: version.id, hasOther },
+  };
+}

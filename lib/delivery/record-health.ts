@@ -1,0 +1,82 @@
+import type { Transaction } from "@/lib/db/prisma";
+import { shownUrl } from "@/lib/endpoints/address";
+import { announceEndpointEvent } from "@/lib/operational/emit";
+import type { Services } from "@/lib/runtime/services";
+import type { MadeAttempt, Result } from "./attempt";
+import { type Health, nextHealth, reasonToDisable } from "./health";
+
+interface HealthRow extends Health {
+  endpointId: string;
+  acceptedVersions: Record<string, string> | null;
+  now: Date;
+}
+
+async function disable(
+  db: Transaction,
+  { cipher, log }: Services,
+  attempt: MadeAttempt,
+  reason: string,
+  failSince: Date | null,
+): Promise<void> {
+  const where = { id: attempt.target.endpointId, disabled: false, deletedAt: null };
+  const endpoint = await db.endpoint.findUnique({ where, include: { application: true } });
+  // An answer from a URL that has been replaced since says nothing about the new one.
+  if (endpoint === null || endpoint.application.kind === "one-off" || shownUrl(cipher, endpoint) !== attempt.url)
+    return;
+  const { count } = await db.endpoint.updateMany({ where, data: { disabled: true, disabledReason: reason } });
+  if (count === 0) return;
+  await announceEndpointEvent(db, "endpoint.disabled", endpoint, { trigger: "automatic", failSince, reason });
+  log.warn({ endpointId: endpoint.id, reason }, "An endpoint was disabled");
+}
+
+/** Updates what is known of each endpoint from its results, in the order that they came, and disables the hopeless. */
+export async function recordHealth(
+  db: Transaction,
+  services: Services,
+  resultsByEndpoint: Map<string, Result[]>,
+): Promise<void> {
+  const rows = await db.$queryRaw<HealthRow[]>`
+    SELECT endpoint_id AS "endpointId", down_streak AS "downStreak", failing_since AS "failingSince", probe_at AS "probeAt",
+      held_until AS "heldUntil", accepted_versions AS "acceptedVersions", now() AS now
+    FROM endpoint_health WHERE endpoint_id = ANY (${[...resultsByEndpoint.keys()]}) ORDER BY endpoint_id FOR UPDATE`;
+
+  const updated = [];
+  for (const row of rows) {
+    const { endpointId, now } = row;
+    const acceptedVersions = { ...row.acceptedVersions };
+    const attempts: MadeAttempt[] = [];
+    let health: Health = row;
+    for (const { claim, attempt } of resultsByEndpoint.get(endpointId) ?? []) {
+      if (attempt === null) continue;
+      attempts.push(attempt);
+      health = nextHealth(health, { ...attempt.outcome, probe: claim.probe }, now);
+      const accepted = newlyAccepted({ claim, attempt });
+      if (accepted) acceptedVersions[accepted.secretId] = accepted.versionId;
+    }
+    updated.push({ ...health, endpointId, acceptedVersions });
+
+    const last = attempts.at(-1);
+    const reason = reasonToDisable(
+      health,
+      attempts.map(({ outcome }) => outcome.statusCode),
+      now,
+    );
+    if (last && reason) await disable(db, services, last, reason, health.failingSince);
+  }
+
+  await db.$executeRaw`
+    UPDATE endpoint_health h SET down_streak = u."downStreak", failing_since = u."failingSince", probe_at = u."probeAt",
+      held_until = u."heldUntil", accepted_versions = u."acceptedVersions"
+    FROM json_to_recordset(${JSON.stringify(updated)}::text::json) AS u("endpointId" text, "downStreak" int,
+      "failingSince" timestamptz, "probeAt" timestamptz, "heldUntil" timestamptz, "acceptedVersions" jsonb)
+    WHERE h.endpoint_id = u."endpointId"`;
+}
+
+/** The secret version that a receiver took, where that is news. */
+export function newlyAccepted({
+  claim,
+  attempt,
+}: Pick<Result, "claim" | "attempt">): { secretId: string; versionId: string } | null {
+  const picked = attempt?.outcome.failure === null ? attempt.request?.picked : null;
+  return picked && claim.acceptedVersions?.[picked.secretId] !== picked.versionId ? picked : null;
+}

@@ -1,0 +1,120 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { isUniqueViolation } from "@/lib/db/conflict";
+import { isDatabaseUnavailable } from "@/lib/db/unavailable";
+import type { Services } from "@/lib/runtime/services";
+import type { Result } from "./attempt";
+import { recordResults } from "./record";
+import { newlyAccepted } from "./record-health";
+
+// How long a plain success may wait for company. Nothing depends on it but the log.
+const LINGER_MS = 25;
+const MAX_BATCH = 512;
+const MAX_BATCH_BYTES = 4 * 1024 * 1024;
+const RETRY_MS = 250;
+// For errors such as a deadlock, which a second try mends.
+const MAX_TRIES = 3;
+
+const hasFailed = ({ attempt }: Result): boolean => attempt !== null && attempt.outcome.failure !== null;
+
+/** Writes results in batches, one at a time, and keeps them while the database is away. */
+export class Recorder {
+  private waiting: Result[] = [];
+  private timer: NodeJS.Timeout | undefined;
+  private isDue = false;
+  private isWriting = false;
+  private giveUpAt = Infinity;
+  /** A success that was claimed before one of these failures still has to end the streak. */
+  private readonly failedLately = new Set<string>();
+
+  constructor(
+    private readonly services: Services,
+    private readonly onRecorded: (results: Result[]) => void,
+  ) {}
+
+  add(result: Result): void {
+    this.waiting.push(result);
+    const holdsUpOthers = result.claim.limited || result.step.name !== "succeed";
+    if (holdsUpOthers || this.waiting.length >= MAX_BATCH) this.flushSoon();
+    else this.timer ??= setTimeout(() => this.flushSoon(), LINGER_MS);
+  }
+
+  /** For a stop: stop waiting for the database after this long. Leases then lapse, and the work is sent again. */
+  giveUpAfter(milliseconds: number): void {
+    this.giveUpAt = performance.now() + milliseconds;
+  }
+
+  private flushSoon(): void {
+    this.isDue = true;
+    if (this.isWriting) return;
+    this.isWriting = true;
+    setImmediate(async () => {
+      while (this.isDue) {
+        clearTimeout(this.timer);
+        this.timer = undefined;
+        const batch = this.takeBatch();
+        this.isDue = this.waiting.length > 0;
+        await this.write(batch);
+        this.onRecorded(batch);
+      }
+      this.isWriting = false;
+    });
+  }
+
+  private takeBatch(): Result[] {
+    const batch: Result[] = [];
+    // A delivery has two results at once only if one is a redelivery, or if a lease lapsed. A statement takes one.
+    const deliveries = new Set<string>();
+    let bytes = 0;
+    for (const result of this.waiting) {
+      const delivery = result.claim.messageId + result.claim.endpointId;
+      if (batch.length === MAX_BATCH || bytes > MAX_BATCH_BYTES || deliveries.has(delivery)) break;
+      deliveries.add(delivery);
+      bytes += (result.attempt?.outcome.body.length ?? 0) + (result.attempt?.ownBody?.length ?? 0);
+      batch.push(result);
+    }
+    this.waiting.splice(0, batch.length);
+    return batch;
+  }
+
+  private changesHealth(batch: Result[]): Map<string, Result[]> {
+    const changed = new Map<string, Result[]>();
+    for (const result of batch) {
+      const { endpointId, failing } = result.claim;
+      if (failing || hasFailed(result) || this.failedLately.has(endpointId) || newlyAccepted(result))
+        changed.set(endpointId, []);
+    }
+    if (changed.size > 0) for (const result of batch) changed.get(result.claim.endpointId)?.push(result);
+    return changed;
+  }
+
+  private async write(batch: Result[]): Promise<void> {
+    const changesHealth = this.changesHealth(batch);
+    for (const [endpointId, results] of changesHealth) {
+      if (results.slice(-1).some(hasFailed)) this.failedLately.add(endpointId);
+      else this.failedLately.delete(endpointId);
+    }
+
+    for (let tries = 0; batch.length > 0 && performance.now() < this.giveUpAt; ) {
+      try {
+        return await recordResults(this.services, batch, changesHealth);
+      } catch (err) {
+        // The attempts are there: an earlier try committed, and only its answer was lost.
+        if (isUniqueViolation(err)) return;
+        if (isDatabaseUnavailable(err)) await delay(RETRY_MS);
+        else if (++tries === MAX_TRIES) return this.writeInHalves(batch, err);
+      }
+    }
+  }
+
+  private async writeInHalves(batch: Result[], err: unknown): Promise<void> {
+    if (batch.length === 1) {
+      this.services.log.error(
+        { err, messageId: batch[0]?.claim.messageId },
+        "An attempt could not be recorded, and will be made again",
+      );
+      return;
+    }
+    await this.write(batch.slice(0, batch.length >> 1));
+    await this.write(batch.slice(batch.length >> 1));
+  }
+}

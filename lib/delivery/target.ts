@@ -1,0 +1,170 @@
+import type { ApplicationKind } from "@/lib/applications/reserved";
+import { INBOX_URL, maskedUrl, openCredentials } from "@/lib/endpoints/address";
+import { openHeaders } from "@/lib/endpoints/custom-headers";
+import type { Services } from "@/lib/runtime/services";
+import { type Definition, signsWithEverySecret } from "@/lib/signing/format";
+import { PRESETS } from "@/lib/signing/presets";
+import { type SigningKey, secretProblem, signingKey } from "@/lib/signing/secret";
+import { createSigner, type Signer } from "@/lib/signing/sign";
+import { type HeaderSet, headerSet } from "./header-set";
+import { DEFAULT_RETRY_SCHEDULE, type RetryPolicy } from "./retry-policy";
+
+export interface TargetVersion {
+  id: string;
+  key: SigningKey;
+  expiresAtMs: number;
+  predatesEndpoint: boolean;
+}
+
+export interface Destination {
+  url: string;
+  shownUrl: string;
+  headers: HeaderSet;
+}
+
+/** An endpoint as the worker needs it: inherited, decrypted and compiled. */
+export interface Target {
+  endpointId: string;
+  applicationId: string;
+  applicationUid: string | null;
+  applicationKind: ApplicationKind;
+  projectId: string;
+  revision: number;
+  destination: Destination;
+  requireHttps: boolean;
+  timeoutMs: number;
+  policy: RetryPolicy;
+  /** Null if the format is gone. */
+  signing: { format: Definition; sign: Signer; withEverySecret: boolean } | null;
+  sharedSecret: string | null;
+  /** By name, and its own under null. Versions come newest first. */
+  secrets: Map<string | null, { id: string; versions: TargetVersion[] }>;
+}
+
+interface TargetRow
+  extends Pick<
+    Target,
+    | "endpointId"
+    | "applicationId"
+    | "applicationUid"
+    | "applicationKind"
+    | "projectId"
+    | "revision"
+    | "requireHttps"
+    | "sharedSecret"
+  > {
+  url: string | null;
+  credentials: string | null;
+  headers: string | null;
+  takesDefaults: boolean;
+  defaultHeaders: string | null;
+  format: string;
+  definition: Definition | null;
+  timeoutSeconds: number;
+  schedule: number[] | null;
+  projectSchedule: number[] | null;
+  retryOn4xx: boolean | null;
+  projectRetryOn4xx: boolean;
+  versions:
+    | [
+        secretId: string,
+        name: string | null,
+        id: string,
+        sealed: string,
+        expiresAtMs: number | null,
+        predates: boolean,
+      ][]
+    | null;
+}
+
+const LOAD_TARGETS = `
+  SELECT e.id AS "endpointId", a.id AS "applicationId", a.uid AS "applicationUid", a.kind AS "applicationKind",
+    p.id AS "projectId", a.revision + p.revision AS revision, p.require_https AS "requireHttps",
+    e.shared_secret AS "sharedSecret", e.url, e.credentials_encrypted AS credentials, e.headers_encrypted AS headers,
+    e.url IS NOT NULL AND NOT e.url_from_portal AS "takesDefaults", p.default_headers_encrypted AS "defaultHeaders",
+    e.format, (SELECT definition FROM format f WHERE f.project_id = p.id AND f.name = e.format) AS definition,
+    coalesce(e.timeout_seconds, p.timeout_seconds) AS "timeoutSeconds", e.retry_schedule AS schedule,
+    p.retry_schedule AS "projectSchedule", e.retry_on_4xx AS "retryOn4xx", p.retry_on_4xx AS "projectRetryOn4xx",
+    (SELECT json_agg(json_build_array(s.id, s.name, v.id, v.key_encrypted, extract(epoch FROM v.expires_at) * 1000,
+        v.created_at <= e.created_at) ORDER BY v.expires_at IS NOT NULL, v.id DESC)
+      FROM (
+        SELECT e.secret_id AS id, NULL AS name WHERE e.shared_secret IS NULL
+        UNION ALL
+        SELECT id, name FROM secret WHERE e.shared_secret IS NOT NULL AND application_id = a.id AND name IS NOT NULL
+      ) s CROSS JOIN LATERAL (SELECT * FROM secret_version WHERE secret_id = s.id OFFSET 0) v) AS versions
+  FROM endpoint e JOIN application a ON a.id = e.application_id JOIN project p ON p.id = a.project_id
+  WHERE e.id = ANY ($1) AND e.deleted_at IS NULL`;
+
+const signings = new WeakMap<Definition, Target["signing"]>();
+
+function signingOf(format: Definition): Target["signing"] {
+  const signing = signings.get(format) ?? {
+    format,
+    sign: createSigner(format),
+    withEverySecret: signsWithEverySecret(format),
+  };
+  signings.set(format, signing);
+  return signing;
+}
+
+function secretsOf({ cipher }: Services, row: TargetRow, format: Definition): Target["secrets"] {
+  const secrets: Target["secrets"] = new Map();
+  for (const [secretId, name, id, sealed, expiresAtMs, predatesEndpoint] of row.versions ?? []) {
+    const text = cipher.decrypt(sealed);
+    // An old version may date from another format.
+    if (secretProblem(format, text) !== null) continue;
+    const secret = secrets.get(name) ?? { id: secretId, versions: [] };
+    secret.versions.push({ id, key: signingKey(format, text), expiresAtMs: expiresAtMs ?? Infinity, predatesEndpoint });
+    secrets.set(name, secret);
+  }
+  return secrets;
+}
+
+function destinationOf({ cipher, config }: Services, row: TargetRow): Destination {
+  const url = row.url ?? INBOX_URL;
+  const credentials = openCredentials(cipher, row.credentials);
+  const defaults = row.takesDefaults ? [config.defaultHeaders, openHeaders(cipher, row.defaultHeaders)] : [];
+  return {
+    url,
+    shownUrl: maskedUrl(url, credentials),
+    headers: headerSet(defaults, credentials, openHeaders(cipher, row.headers)),
+  };
+}
+
+function toTarget(services: Services, row: TargetRow): Target {
+  const {
+    endpointId,
+    applicationId,
+    applicationUid,
+    applicationKind,
+    projectId,
+    revision,
+    requireHttps,
+    sharedSecret,
+  } = row;
+  const format = PRESETS.get(row.format) ?? row.definition;
+  return {
+    ...{ endpointId, applicationId, applicationUid, applicationKind, projectId, revision, requireHttps, sharedSecret },
+    destination: destinationOf(services, row),
+    timeoutMs: row.timeoutSeconds * 1000,
+    policy: {
+      schedule: row.schedule ?? format?.retrySchedule ?? row.projectSchedule ?? DEFAULT_RETRY_SCHEDULE,
+      retryOn4xx: row.retryOn4xx ?? format?.retryOn4xx ?? row.projectRetryOn4xx,
+    },
+    signing: format && signingOf(format),
+    secrets: format ? secretsOf(services, row, format) : new Map(),
+  };
+}
+
+/** Leaves out an endpoint that is deleted, or whose settings cannot be read. */
+export async function loadTargets(services: Services, endpointIds: string[]): Promise<Target[]> {
+  const { rows } = await services.pool.query<TargetRow>(LOAD_TARGETS, [endpointIds]);
+  return rows.flatMap((row) => {
+    try {
+      return toTarget(services, row);
+    } catch (err) {
+      services.log.error({ err, endpointId: row.endpointId }, "An endpoint's settings cannot be read");
+      return [];
+    }
+  });
+}

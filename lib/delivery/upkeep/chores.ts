@@ -1,0 +1,35 @@
+import type { Services } from "@/lib/runtime/services";
+import { advanceTasks } from "@/lib/tasks/advance";
+import { pause } from "../repeat";
+import { dropExpired } from "./drop-expired";
+import { foldTallies } from "./fold-tallies";
+import { pruneHistory } from "./prune-history";
+import { purgeDeleted } from "./purge-deleted";
+
+/** Background work in small transactions. `batches` yields the rows that each one handled. */
+export interface Chore {
+  name: string;
+  everyMs: number;
+  batches(services: Services): AsyncIterable<number>;
+}
+
+export const CHORES: Chore[] = [
+  { name: "tasks", everyMs: 1000, batches: advanceTasks },
+  { name: "rollups", everyMs: 15_000, batches: foldTallies },
+  { name: "deletions", everyMs: 15_000, batches: purgeDeleted },
+  { name: "expiries", everyMs: 60_000, batches: dropExpired },
+  { name: "retention", everyMs: 300_000, batches: pruneHistory },
+];
+
+/** Rests after each batch for as long as it took, which leaves the database to accepting and delivery half the time. */
+export async function runChore(services: Services, chore: Chore, signal: AbortSignal): Promise<number> {
+  let handled = 0;
+  let began = performance.now();
+  for await (const rows of chore.batches(services)) {
+    handled += rows;
+    if (rows > 0) await pause(performance.now() - began, signal);
+    if (signal.aborted) break;
+    began = performance.now();
+  }
+  return handled;
+}

@@ -1,0 +1,20 @@
+import type { Services } from "@/lib/runtime/services";
+import { deleteInBatches } from "./until-done";
+
+const EXPIRED: [table: string, condition: string][] = [
+  ["idempotency_key", "expires_at < now()"],
+  ["secret_version", "expires_at < now()"],
+  ["portal_link", "expires_at < now()"],
+  ["sign_in_window", "ends_at < now()"],
+  // The longest period that a rate can have.
+  ["request_slot", "ends_at < now() - interval '1 day'"],
+  // Just past the longest chart that reads each resolution.
+  ["attempt_rollup", "bucket_seconds = 60 AND starts_at < now() - interval '2 hours'"],
+  ["attempt_rollup", "bucket_seconds = 3600 AND starts_at < now() - interval '32 days'"],
+  ["worker_heartbeat", "seen_at < now() - interval '1 day'"],
+  ["background_task", "status <> 'running' AND updated_at < now() - interval '30 days'"],
+];
+
+export async function* dropExpired({ pool }: Services): AsyncGenerator<number> {
+  for (const [table, condition] of EXPIRED) yield* deleteInBatches(pool, table, condition);
+}

@@ -1,0 +1,75 @@
+import type { BackgroundTask, Endpoint, Prisma } from "@/lib/db/generated/client";
+import type { Transaction } from "@/lib/db/prisma";
+import { subscribes, toRoute } from "@/lib/messages/fan-out";
+import { asBuffer } from "@/lib/messages/present";
+import { enqueueRedeliveries, enqueueReplays } from "@/lib/queue/enqueue";
+import type { Services } from "@/lib/runtime/services";
+import { actionFor, type Candidate, type TaskFilter, type TaskType } from "./selection";
+
+const BATCH_MESSAGES = 500;
+// A payload filter reads the payloads, which may be a megabyte each.
+const BATCH_PAYLOADS = 25;
+
+function nextCandidates(db: Transaction, task: BackgroundTask, limit: number): Promise<Candidate[]> {
+  return db.$queryRaw`
+    SELECT m.id, m.event_type AS "eventType", m.channels, m.tags, d.status, d.attempts, d.last_status_code AS "lastStatusCode"
+    FROM message m
+    LEFT JOIN LATERAL (SELECT * FROM delivery WHERE message_id = m.id AND endpoint_id = ${task.endpointId} OFFSET 0) d ON true
+    WHERE m.application_id = ${task.applicationId} AND m.id > ${task.cursor} AND m.id < ${task.endCursor}
+      AND NOT m.test AND m.payload IS NOT NULL AND (d.status IS NOT NULL OR NOT m.addressed)
+    ORDER BY m.id LIMIT ${limit}`;
+}
+
+async function chosenBy(db: Transaction, endpoint: Endpoint, candidates: Candidate[]): Promise<string[]> {
+  const route = toRoute(endpoint);
+  const ids = candidates.filter((message) => subscribes(route, message)).map(({ id }) => id);
+  if (route.takesPayload === null || ids.length === 0) return ids;
+  const messages = await db.message.findMany({ where: { id: { in: ids } }, select: { id: true, payload: true } });
+  return messages
+    .filter(({ payload }) => payload && route.takesPayload?.(JSON.parse(asBuffer(payload).toString())))
+    .map(({ id }) => id);
+}
+
+async function advance(db: Transaction, task: BackgroundTask): Promise<Prisma.BackgroundTaskUpdateInput> {
+  const endpoint = await db.endpoint.findUnique({ where: { id: task.endpointId, deletedAt: null } });
+  if (endpoint === null) return { status: "failed", error: "The endpoint was deleted." };
+  if (endpoint.disabled) return { status: "failed", error: "The endpoint was disabled. Enable it, and start again." };
+
+  const type = task.type as TaskType;
+  const limit = type === "endpoint.replay" && endpoint.filter !== null ? BATCH_PAYLOADS : BATCH_MESSAGES;
+  const candidates = await nextCandidates(db, task, limit);
+  const needing = (action: ReturnType<typeof actionFor>): Candidate[] =>
+    candidates.filter((message) => actionFor(type, task.filter as unknown as TaskFilter, message) === action);
+
+  const replays = [
+    ...needing("replay").map(({ id }) => id),
+    ...(await chosenBy(db, endpoint, needing("replay-if-chosen"))),
+  ];
+  const redeliveries = needing("redeliver").map(({ id }) => id);
+  if (replays.length > 0) await enqueueReplays(db, endpoint.id, replays);
+  // On an ordered endpoint, what waits for a retry is the head of the line, and must not queue behind the rest.
+  if (redeliveries.length > 0) await enqueueRedeliveries(db, endpoint.id, redeliveries, endpoint.ordered);
+  return {
+    cursor: candidates.at(-1)?.id,
+    scanned: { increment: candidates.length },
+    queued: { increment: replays.length + redeliveries.length },
+    status: candidates.length < limit ? "finished" : "running",
+  };
+}
+
+/** Takes running tasks a batch further, in turn. A batch and its cursor commit together, so a restart repeats nothing. */
+export async function* advanceTasks({ pool, prisma }: Services): AsyncGenerator<number> {
+  // Asked through the pool first, as this runs every second and nearly always finds nothing.
+  if ((await pool.query("SELECT FROM background_task WHERE status = 'running' LIMIT 1")).rowCount === 0) return;
+  for (;;) {
+    const advanced = await prisma.$transaction(async (db) => {
+      const [next] = await db.$queryRaw<{ id: string }[]>`
+        SELECT id FROM background_task WHERE status = 'running' ORDER BY updated_at LIMIT 1 FOR UPDATE SKIP LOCKED`;
+      if (!next) return null;
+      const task = await db.backgroundTask.findUniqueOrThrow({ where: next });
+      return (await db.backgroundTask.update({ where: next, data: await advance(db, task) })).scanned - task.scanned;
+    });
+    if (advanced === null) return;
+    yield advanced;
+  }
+}
