@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { formatCount, formatShare } from "@/components/ui/quantities";
 
-const HEIGHT = 20;
+const HEIGHT = 22;
 const STEP = 4;
 // One failure among thousands must still show.
-const LEAST_HEIGHT = 2;
+const LEAST_HEIGHT = 1;
 
 export function Sparkline({ hours }: { hours: { succeeded: number; failed: number }[] }): ReactNode {
   const peak = Math.max(1, ...hours.map(({ succeeded, failed }) => succeeded + failed));

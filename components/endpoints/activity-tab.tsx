@@ -20,14 +20,16 @@ export function ActivityTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
   );
   return (
     <>
-      <div className="mb-6 flex flex-col gap-3">
-        <Segmented label="Time range" options={RANGES} value={range} onChange={(chart) => setUrl({ chart })} />
+      <div className="relative mb-5 flex flex-col gap-3">
+        <div className="md:absolute md:-top-15 md:right-0">
+          <Segmented label="Time range" options={RANGES} value={range} onChange={(chart) => setUrl({ chart })} />
+        </div>
         <Loaded query={overview}>
           {(data) => (
             <Activity
               overview={data}
               range={range}
-              chartHeight="h-28"
+              chartHeight="h-26"
               failuresHref={`?tab=attempts&chart=${range}&status=failed&range=${range}#attempts`}
             />
           )}

@@ -7,6 +7,9 @@ import { Notice } from "@/components/ui/notice";
 import { RelativeTime } from "@/components/ui/relative-time";
 import type { Endpoint } from "./endpoint";
 
+// With a receiver that fails now and then, a notice for each failure would keep moving the page.
+const WORTH_A_NOTICE_MS = 5 * 60_000;
+
 const STATES = {
   active: { label: "Active", tone: "success", icon: Check },
   failing: { label: "Failing", tone: "warning", icon: CircleAlert },
@@ -55,7 +58,7 @@ export function StateNotice({ endpoint }: { endpoint: Endpoint }): ReactNode {
       </Notice>
     );
   }
-  if (state === "active") return null;
+  if (failingSince === null || Date.now() - Date.parse(failingSince) < WORTH_A_NOTICE_MS) return null;
   return (
     <Notice tone="warning" title="The latest attempts failed">
       {since}After 5 days with no success, the endpoint is disabled.

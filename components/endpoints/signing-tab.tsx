@@ -13,7 +13,7 @@ import { FormatCard } from "./format-card";
 
 export function SigningTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
   return (
-    <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[minmax(0,5fr)_minmax(0,6fr)]">
+    <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[minmax(0,2fr)_minmax(0,3fr)]">
       <div className="space-y-4">
         <EndpointSecret endpoint={endpoint} />
         <FormatCard name={endpoint.format} />

@@ -52,10 +52,10 @@ export function AttemptTable({ attempts, withEndpoint, open, selected, onSelect 
             />
           ),
         },
-        { header: "Result", className: "w-24 sm:w-28", cell: (attempt) => <AttemptBadge attempt={attempt} /> },
+        { header: "Result", className: "w-25", cell: (attempt) => <AttemptBadge attempt={attempt} /> },
         {
           header: "Event",
-          className: "md:w-48",
+          className: "md:w-44",
           cell: ({ id, msgId, eventType }) => (
             <RowButton id={id} onClick={() => open.show({ msg: msgId, attempt: id })}>
               {eventType}
@@ -69,7 +69,7 @@ export function AttemptTable({ attempts, withEndpoint, open, selected, onSelect 
               from: "md",
               cell: ({ failure }) => <span className="text-muted">{failure?.detail}</span>,
             },
-        {
+        withEndpoint && {
           header: "Message",
           from: "lg",
           className: "w-64",

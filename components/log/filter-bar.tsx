@@ -15,7 +15,8 @@ import { SearchInput } from "@/components/ui/search-input";
 import { useWorkspace } from "@/components/workspace/workspace";
 import type { LogFilters } from "./use-log-filters";
 
-const WIDTH = "sm:max-w-52";
+const look = (value: string): string =>
+  clsx("sm:max-w-52", value && "[&>:is(button,select)]:border-accent/50 [&>:is(button,select)]:bg-accent-soft");
 const CODE_CLASSES = [
   { value: "2xx", label: "2xx", detail: "Success" },
   { value: "3xx", label: "3xx", detail: "Redirect" },
@@ -57,7 +58,12 @@ export function FilterBar({ filters: { values, set, clear }, of, actions }: Prop
       <div className={clsx("grid-cols-2 gap-2 sm:flex sm:flex-wrap", shownOnPhone ? "grid" : "hidden")}>
         {of !== "messages" && (
           <>
-            <Select aria-label="Status" value={values.status} onValue={(status) => set({ status })}>
+            <Select
+              aria-label="Status"
+              className={look(values.status)}
+              value={values.status}
+              onValue={(status) => set({ status })}
+            >
               <option value="">Any status</option>
               <option value="succeeded">Succeeded</option>
               <option value="failed">Failed</option>
@@ -69,14 +75,14 @@ export function FilterBar({ filters: { values, set, clear }, of, actions }: Prop
           anyLabel="All events"
           value={values.type}
           onChange={(type) => set({ type })}
-          className={WIDTH}
+          className={look(values.type)}
         />
         {of !== "one endpoint's attempts" && !application && (
           <ApplicationPicker
             anyLabel="All applications"
             value={values.app}
             onChange={(app) => set({ app, endpoint: "" })}
-            className={WIDTH}
+            className={look(values.app)}
           />
         )}
         {of === "attempts" && (
@@ -84,10 +90,15 @@ export function FilterBar({ filters: { values, set, clear }, of, actions }: Prop
             app={values.app}
             value={values.endpoint}
             onChange={(endpoint) => set({ endpoint })}
-            className={WIDTH}
+            className={look(values.endpoint)}
           />
         )}
-        <Select aria-label="Time" value={range} onValue={(chosen) => set({ range: chosen, after: "", before: "" })}>
+        <Select
+          aria-label="Time"
+          className={look(range)}
+          value={range}
+          onValue={(chosen) => set({ range: chosen, after: "", before: "" })}
+        >
           <option value="">Any time</option>
           {RANGES.map(({ value, label }) => (
             <option key={value} value={value}>
@@ -121,6 +132,7 @@ function CodePicker({ value, onChange }: { value: string; onChange: (code: strin
   return (
     <Picker
       label="Response"
+      className={look(value)}
       anyLabel="Any response"
       value={value}
       shown={CODE_CLASSES.find((option) => option.value === value)?.label ?? (value || undefined)}

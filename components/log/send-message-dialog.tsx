@@ -8,10 +8,9 @@ import { useWholeList } from "@/components/api/use-whole-list";
 import { ApplicationPicker } from "@/components/applications/application-picker";
 import { MoreFields } from "@/components/endpoints/form-section";
 import { EventTypePicker } from "@/components/event-types/event-type-picker";
-import { Button } from "@/components/ui/button";
 import { DateTimeInput } from "@/components/ui/date-time-input";
-import { Dialog } from "@/components/ui/dialog";
-import { Field, Form, FormActions } from "@/components/ui/form";
+import { Field } from "@/components/ui/form";
+import { FormDialog } from "@/components/ui/form-dialog";
 import { Input, Textarea } from "@/components/ui/input";
 import { Segmented } from "@/components/ui/segmented";
 
@@ -69,53 +68,48 @@ export function SendMessageDialog({
   const sending = useAction(send, { inForm: true, done: "Message accepted", onSuccess: ({ id }) => onSent(id) });
   const isOneOff = draft.target === "url";
   return (
-    <Dialog
+    <FormDialog
       wide
       title="Send a message"
       description="It is delivered like any other, to real receivers."
       onClose={onClose}
+      action="Send"
+      request={sending}
+      onSubmit={() => sending.mutate({ ...draft, payload })}
     >
-      <Form onSubmit={() => sending.mutate({ ...draft, payload })} error={sending.error}>
-        <Segmented label="Where to" options={TARGETS} value={draft.target} onChange={set("target")} />
-        <div className="grid gap-4 sm:grid-cols-2">
-          {isOneOff ? (
-            <Field label="URL" name="url">
-              <Input required placeholder="https://example.com/webhooks" value={draft.url} onValue={set("url")} />
-            </Field>
-          ) : (
-            <Field label="Application">
-              <ApplicationPicker value={draft.app} onChange={set("app")} />
-            </Field>
-          )}
-          <Field label="Event type" name="eventType" optional={isOneOff}>
-            <EventTypePicker value={draft.eventType} onChange={set("eventType")} />
+      <Segmented label="Where to" options={TARGETS} value={draft.target} onChange={set("target")} />
+      <div className="grid gap-4 sm:grid-cols-2">
+        {isOneOff ? (
+          <Field label="URL" name="url">
+            <Input required placeholder="https://example.com/webhooks" value={draft.url} onValue={set("url")} />
           </Field>
-        </div>
-        <Field label="Payload" name="transformationsParams">
-          <Textarea mono required rows={10} value={payload} onValue={setTypedPayload} />
-        </Field>
-        {!isOneOff && (
-          <MoreFields label="Event id, channels and time" inUse={false}>
-            <div className="grid gap-4 sm:grid-cols-3">
-              <Field label="Event id" name="eventId">
-                <Input mono value={draft.eventId} onValue={set("eventId")} />
-              </Field>
-              <Field label="Channels" name="channels">
-                <Input value={draft.channels} onValue={set("channels")} />
-              </Field>
-              <Field label="Deliver at" name="deliverAt">
-                <DateTimeInput value={draft.deliverAt} onValue={set("deliverAt")} />
-              </Field>
-            </div>
-          </MoreFields>
+        ) : (
+          <Field label="Application">
+            <ApplicationPicker value={draft.app} onChange={set("app")} />
+          </Field>
         )}
-        <FormActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={sending.isPending}>
-            Send
-          </Button>
-        </FormActions>
-      </Form>
-    </Dialog>
+        <Field label="Event type" name="eventType" optional={isOneOff}>
+          <EventTypePicker value={draft.eventType} onChange={set("eventType")} />
+        </Field>
+      </div>
+      <Field label="Payload" name="transformationsParams">
+        <Textarea mono required rows={10} value={payload} onValue={setTypedPayload} />
+      </Field>
+      {!isOneOff && (
+        <MoreFields label="Event id, channels and time" inUse={false}>
+          <div className="grid gap-4 sm:grid-cols-3">
+            <Field label="Event id" name="eventId">
+              <Input mono value={draft.eventId} onValue={set("eventId")} />
+            </Field>
+            <Field label="Channels" name="channels">
+              <Input value={draft.channels} onValue={set("channels")} />
+            </Field>
+            <Field label="Deliver at" name="deliverAt">
+              <DateTimeInput value={draft.deliverAt} onValue={set("deliverAt")} />
+            </Field>
+          </div>
+        </MoreFields>
+      )}
+    </FormDialog>
   );
 }

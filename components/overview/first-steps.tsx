@@ -25,7 +25,7 @@ export function FirstSteps({ notice, onDone }: { notice: ReactNode; onDone: () =
   const message = useApiQuery("/msg", { query: { limit: 1 } }, WATCH).data?.data[0];
   const attempt = useApiQuery("/attempt", { query: { limit: 1 } }, WATCH).data?.data[0];
   return (
-    <div className="mx-auto max-w-2xl space-y-5 sm:pt-6">
+    <div className="mx-auto max-w-3xl space-y-5 sm:pt-6">
       <PageHeader
         title="Deliver your first webhook"
         description="Three steps, and no public URL is needed."

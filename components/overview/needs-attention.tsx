@@ -46,7 +46,7 @@ export function NeedsAttention(): ReactNode {
 }
 
 function Why({ text }: { text: string | undefined }): ReactNode {
-  return <span className="line-clamp-2 text-xs whitespace-normal text-muted">{text}</span>;
+  return <span className="line-clamp-3 text-xs whitespace-normal text-muted wrap-anywhere">{text}</span>;
 }
 
 function LatestFailure({ endpoint }: { endpoint: Endpoint }): ReactNode {

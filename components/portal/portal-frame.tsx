@@ -27,7 +27,7 @@ export function PortalFrame({ project: { name, logo, color }, applicationName, c
             <span className="truncate text-muted">Webhooks for {applicationName}</span>
             {isReadOnly && <Badge>Read-only</Badge>}
           </div>
-          <div className="-mb-5.25">
+          <div className="-mb-5.25 sm:[&_a]:h-12.25">
             <LinkTabs
               label="Main"
               tabs={[

@@ -6,10 +6,9 @@ import type { ItemOf } from "@/components/api/types";
 import { RANGES, rangeStart } from "@/components/charts/range";
 import { type Endpoint, endpointParams } from "@/components/endpoints/endpoint";
 import { EventTypePicker } from "@/components/event-types/event-type-picker";
-import { Button } from "@/components/ui/button";
 import { DateTimeInput } from "@/components/ui/date-time-input";
-import { Dialog } from "@/components/ui/dialog";
-import { Field, Form, FormActions } from "@/components/ui/form";
+import { Field } from "@/components/ui/form";
+import { FormDialog } from "@/components/ui/form-dialog";
 import { Input, Select } from "@/components/ui/input";
 
 export type Task = ItemOf<"/background-task">["task"];
@@ -71,56 +70,55 @@ export function RecoveryDialog({
   }
 
   return (
-    <Dialog title={title} description={description} onClose={onClose}>
-      <Form onSubmit={submit} error={start.error}>
-        <Field label="Messages from">
-          <Select value={draft.range} onValue={set("range")}>
-            {RANGES.map(({ value, label }) => (
-              <option key={value} value={value}>
-                The last {label.replace(/^1 /, "")}
-              </option>
-            ))}
-            <option value="custom">Another time…</option>
-          </Select>
-        </Field>
-        {draft.range === "custom" && (
-          <div className="grid gap-4 sm:grid-cols-2">
-            <Field label="Since" name="since">
-              <DateTimeInput required value={draft.since} onValue={set("since")} />
-            </Field>
-            <Field label="Until" name="until" optional>
-              <DateTimeInput value={draft.until} onValue={set("until")} />
-            </Field>
-          </div>
-        )}
-        {route === "bulk-replay" && (
-          <div className="grid gap-4 sm:grid-cols-2">
-            <Field label="Event type" name="eventTypes">
-              <EventTypePicker anyLabel="All events" value={draft.eventType} onChange={set("eventType")} />
-            </Field>
-            <Field label="Status" name="status">
-              <Select value={draft.status} onValue={set("status")}>
-                <option value="">Any status</option>
-                <option value="0">Delivered</option>
-                <option value="2">Failed</option>
-                <option value="4">Canceled</option>
-              </Select>
-            </Field>
-            <Field label="Channel" name="channel" optional>
-              <Input value={draft.channel} onValue={set("channel")} />
-            </Field>
-            <Field label="Tag" name="tag" optional>
-              <Input value={draft.tag} onValue={set("tag")} />
-            </Field>
-          </div>
-        )}
-        <FormActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={start.isPending}>
-            Start
-          </Button>
-        </FormActions>
-      </Form>
-    </Dialog>
+    <FormDialog
+      title={title}
+      description={description}
+      onClose={onClose}
+      action="Start"
+      request={start}
+      onSubmit={submit}
+    >
+      <Field label="Messages from">
+        <Select value={draft.range} onValue={set("range")}>
+          {RANGES.map(({ value, label }) => (
+            <option key={value} value={value}>
+              The last {label.replace(/^1 /, "")}
+            </option>
+          ))}
+          <option value="custom">Another time…</option>
+        </Select>
+      </Field>
+      {draft.range === "custom" && (
+        <div className="grid gap-4 sm:grid-cols-2">
+          <Field label="Since" name="since">
+            <DateTimeInput required value={draft.since} onValue={set("since")} />
+          </Field>
+          <Field label="Until" name="until" optional>
+            <DateTimeInput value={draft.until} onValue={set("until")} />
+          </Field>
+        </div>
+      )}
+      {route === "bulk-replay" && (
+        <div className="grid gap-4 sm:grid-cols-2">
+          <Field label="Event type" name="eventTypes">
+            <EventTypePicker anyLabel="All events" value={draft.eventType} onChange={set("eventType")} />
+          </Field>
+          <Field label="Status" name="status">
+            <Select value={draft.status} onValue={set("status")}>
+              <option value="">Any status</option>
+              <option value="0">Delivered</option>
+              <option value="2">Failed</option>
+              <option value="4">Canceled</option>
+            </Select>
+          </Field>
+          <Field label="Channel" name="channel" optional>
+            <Input value={draft.channel} onValue={set("channel")} />
+          </Field>
+          <Field label="Tag" name="tag" optional>
+            <Input value={draft.tag} onValue={set("tag")} />
+          </Field>
+        </div>
+      )}
+    </FormDialog>
   );
 }

@@ -6,8 +6,8 @@ import { useApiMutation } from "@/components/api/hooks";
 import { useApiList } from "@/components/api/use-api-list";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
-import { Dialog } from "@/components/ui/dialog";
-import { Field, Form, FormActions } from "@/components/ui/form";
+import { Field } from "@/components/ui/form";
+import { FormDialog } from "@/components/ui/form-dialog";
 import { Input } from "@/components/ui/input";
 import { PagedList } from "@/components/ui/paged-list";
 import { type ApplicationRef, useWorkspace } from "@/components/workspace/workspace";
@@ -61,22 +61,18 @@ function AddDialog({ app, onClose }: { app: string; onClose: () => void }): Reac
     onSuccess: onClose,
   });
   return (
-    <Dialog title="Add a shared secret" description="Then choose it in an endpoint’s settings." onClose={onClose}>
-      <Form
-        onSubmit={() => add.mutate({ params: { app }, body: { name: name.trim(), key: key.trim() || null } })}
-        error={add.error}
-      >
-        <Field label="Name" name="name">
-          <Input required placeholder="production" value={name} onValue={setName} />
-        </Field>
-        <TypedSecretField name="key" label="Secret" value={key} onValue={setKey} />
-        <FormActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={add.isPending}>
-            Add secret
-          </Button>
-        </FormActions>
-      </Form>
-    </Dialog>
+    <FormDialog
+      title="Add a shared secret"
+      description="Then choose it in an endpoint’s settings."
+      onClose={onClose}
+      action="Add secret"
+      request={add}
+      onSubmit={() => add.mutate({ params: { app }, body: { name: name.trim(), key: key.trim() || null } })}
+    >
+      <Field label="Name" name="name">
+        <Input required placeholder="production" value={name} onValue={setName} />
+      </Field>
+      <TypedSecretField name="key" label="Secret" value={key} onValue={setKey} />
+    </FormDialog>
   );
 }

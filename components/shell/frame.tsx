@@ -13,7 +13,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
   const [menuOpen, setMenuOpen] = useState(false);
   return (
     <div className="min-h-dvh lg:pl-56">
-      <a href="#content" className="fixed -top-20 left-2 z-50 rounded-md bg-raised px-3 py-2 shadow-lg focus:top-2">
+      <a href="#content" className="fixed top-2 left-2 z-50 rounded-md bg-raised px-3 py-2 shadow-lg not-focus:sr-only">
         Skip to content
       </a>
       <aside className="fixed inset-y-0 left-0 hidden w-56 overflow-y-auto border-r bg-canvas lg:block">

@@ -16,7 +16,7 @@ export interface PickerOption {
 interface Props {
   label: string;
   value: string;
-  /** The chosen option's words. Without them the label shows. */
+  /** The chosen option's words. */
   shown: string | undefined;
   options: PickerOption[] | undefined;
   search: string;
@@ -61,7 +61,9 @@ export function Picker({
           aria-label={control.id || !shown ? undefined : `${label}: ${shown}`}
           className={clsx(CONTROL, "flex h-8 items-center gap-1.5 pr-2 text-left")}
         >
-          <span className="flex-1 truncate">{shown ?? anyLabel ?? label}</span>
+          <span className={clsx("flex-1 truncate", !shown && !anyLabel && "text-muted")}>
+            {shown ?? anyLabel ?? "Choose…"}
+          </span>
           <ChevronDown className="size-3.5 text-muted" />
         </Popover.Trigger>
       </div>

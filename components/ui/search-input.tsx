@@ -28,6 +28,12 @@ export function SearchInput({ label, value, onValue, className }: Props): ReactN
     timer.current = window.setTimeout(() => onValue(text.trim()), TYPING_PAUSE_MS);
   }
 
+  // A change of address that came after a click on a link would call that link off.
+  function finishTyping(): void {
+    clearTimeout(timer.current);
+    if (draft.trim() !== value) onValue(draft.trim());
+  }
+
   return (
     <div className={clsx("relative", className)}>
       <Search className="pointer-events-none absolute top-2.25 left-2.5 size-3.5 text-muted" />
@@ -38,6 +44,7 @@ export function SearchInput({ label, value, onValue, className }: Props): ReactN
         className="pl-8"
         value={draft}
         onValue={type}
+        onBlur={finishTyping}
         // Inside a form, Enter would submit it.
         onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
       />

@@ -41,7 +41,7 @@ test("from the set-up link to a verified delivery, then a failure that is redeli
   const receiver = await startReceiver(() => ({ status: 500, body: "The database is locked" }));
   await press(page.getByRole("navigation", { name: "Main" }), "Endpoints", "link");
   await press(page, "Add endpoint", "link");
-  await page.getByLabel("URL").fill(receiver.url);
+  await page.getByLabel("URL", { exact: true }).fill(receiver.url);
   await press(page, "Create endpoint");
   await press(page, "Copy secret");
   await page.getByRole("button", { name: "Copied" }).waitFor();

@@ -119,12 +119,20 @@ test("on a phone, a message that went nowhere says why", { timeout: 120_000 }, a
 });
 
 test("a list that cannot load says so, and loads when tried again", async () => {
-  const { page } = await openLog("offline");
-  await page.route("**/api/v1/endpoint?*", (route) => route.abort());
+  const { page } = await openLog("offline", { inbox: true });
   await page.route("**/api/v1/endpoint", (route) => route.abort());
   await press(page, "Endpoints", "link");
   await page.getByText("The server cannot be reached").waitFor();
   await page.unrouteAll();
   await press(page, "Try again");
-  await page.getByText("The server cannot be reached").waitFor({ state: "hidden" });
+  await page.getByRole("table", { name: "Endpoints" }).waitFor();
+
+  // A search that is still being typed must not call off the move to another page.
+  await page.route(/log\?_rsc/, async (route) => {
+    await expect.poll(() => page.url()).toContain("search=inbox");
+    await route.continue();
+  });
+  await page.getByRole("searchbox").fill("inbox");
+  await press(page, "Log", "link");
+  await page.getByRole("heading", { name: "Log" }).waitFor();
 });

@@ -29,7 +29,7 @@ test("create, choose events, reveal, rotate, fail, inspect, redeliver, recover",
   const dialog = page.getByRole("dialog");
 
   await page.goto(`${project}/endpoints/new`);
-  await page.getByLabel("URL").fill("example.com/hook");
+  await page.getByLabel("URL", { exact: true }).fill("example.com/hook");
   await press(page, "Chosen events", "radio");
   await press(page, "order.*", "checkbox");
   await page.getByRole("searchbox").fill("sent");
@@ -42,7 +42,7 @@ test("create, choose events, reveal, rotate, fail, inspect, redeliver, recover",
   await press(page, "Create endpoint");
   await page.getByRole("alert").getByText("https://").waitFor();
   await expectSoundPage(page);
-  await page.getByLabel("URL").fill(` ${receiver.url} `);
+  await page.getByLabel("URL", { exact: true }).fill(` ${receiver.url} `);
   await press(page, "Create endpoint");
 
   const reveal = async () => {

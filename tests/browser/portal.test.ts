@@ -61,7 +61,7 @@ test("a customer's day, inside the example host page", { timeout: 180_000 }, asy
 
   await press(portal, "Endpoints", "link");
   await press(portal, "Add endpoint", "link");
-  await portal.getByLabel("URL").fill(receiver.url);
+  await portal.getByLabel("URL", { exact: true }).fill(receiver.url);
   await press(portal, "Create endpoint");
   await press(portal, "Reveal");
   const secret = await portal.getByText(/^whsec_/).innerText();
