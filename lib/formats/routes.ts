@@ -49,7 +49,7 @@ export const formatRoutes = [
     maxBodyBytes: (config) => 2 * config.maxPayloadBytes,
     body: detectIn,
     response: detectOut,
-    handle: async ({ body }) => detectFormat({ ...body, body: Buffer.from(body.body) }),
+    handle: ({ body }) => detectFormat({ ...body, body: Buffer.from(body.body) }),
   }),
   route({
     method: "post",

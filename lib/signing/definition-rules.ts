@@ -128,12 +128,12 @@ function* keyOrderProblems(value: Json, path: JsonPath): Problems {
 function* receiverProblems(format: Definition): Problems {
   const layout = layoutOf(format);
   const unreadable = (name: string): boolean => layout.carriers(name).length === 0;
-  for (const name of new Set(parseTemplate(format.algorithm === "none" ? "" : format.signed).names)) {
-    const isDerived = name === "body" || name === "url" || (name === "id" && !unreadable("bareId"));
-    if (isDerived || !unreadable(name)) continue;
+  for (const name of new Set(layout.signed.names)) {
+    if (name === "body" || name === "url" || !unreadable(name)) continue;
+    const written = format.signed.includes(`{${name}}`) ? name : "id";
     yield {
       path: ["signed"],
-      message: `{${name}} is signed, but a receiver could not read it from any header or envelope field. Give it a header of its own.`,
+      message: `{${written}} is signed, but a receiver could not read it from any header or envelope field. Give it a header of its own.`,
     };
   }
   const credentials = [format.algorithm !== "none" && "signatures", sendsSecret(format) && "secret"];

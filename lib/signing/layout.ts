@@ -1,5 +1,5 @@
 import type { Definition } from "./format";
-import { envelopeStrings, type JsonPath, PAYLOAD, parseTemplate, type Template } from "./template";
+import { envelopeStrings, type JsonPath, parseTemplate, type Template } from "./template";
 
 /** Where a receiver finds one placeholder's value. */
 export type Carrier = {
@@ -13,7 +13,7 @@ export type Carrier = {
 export type Layout = {
   /** The places that carry a placeholder, the most trustworthy first. */
   carriers: (name: string) => Carrier[];
-  /** What is signed. `{id}` and `{bareId}` are rewritten to whichever of the two the request carries. */
+  /** What is signed, in terms of the values that the request carries. */
   signed: Template;
   /** The text around each digest. */
   signature: { prefix: string; suffix: string };
@@ -87,18 +87,24 @@ function withPlainSignature(format: Definition): Definition {
 
 export function layoutOf(definition: Definition): Layout {
   const format = withPlainSignature(definition);
-  const strings = envelopeStrings(format.envelope).filter(({ text }) => text !== PAYLOAD);
-  const inEnvelope = (name: string): Carrier[] =>
-    strings.flatMap(({ path, text }) => carrierIn({ path }, text, name, format));
-  const inHeaders = (name: string): Carrier[] =>
-    Object.entries(format.headers).flatMap(([header, text]) =>
-      carrierIn({ header: header.toLowerCase() }, text, name, format),
-    );
-  const isCarried = (name: string): boolean => inHeaders(name).length + inEnvelope(name).length > 0;
-
   const signs = format.algorithm !== "none";
-  const signedText = isCarried("id") ? format.signed : format.signed.replaceAll("{id}", "msg_{bareId}");
-  const signed = parseTemplate(signs ? signedText : "");
+  const headers = Object.entries(format.headers).map(([name, text]) => ({
+    place: { header: name.toLowerCase() },
+    text,
+  }));
+  const strings = envelopeStrings(format.envelope).map(({ path, text }) => ({ place: { path }, text }));
+
+  // The request may carry one spelling of the id while the other is signed. Then both are read as {bareId}.
+  const isSent = (placeholder: string): boolean =>
+    [...headers, ...strings].some(({ text }) => text.includes(placeholder));
+  const mixesIds = ["{id}", "{bareId}"].some((id) => signs && format.signed.includes(id) && !isSent(id));
+  const respell = (text: string): string => (mixesIds ? text.replaceAll("{id}", "msg_{bareId}") : text);
+
+  const inHeaders = (name: string): Carrier[] =>
+    headers.flatMap(({ place, text }) => carrierIn(place, respell(text), name, format));
+  const inEnvelope = (name: string): Carrier[] =>
+    strings.flatMap(({ place, text }) => carrierIn(place, respell(text), name, format));
+  const signed = parseTemplate(signs ? respell(format.signed) : "");
   const isUnderSignature = (name: string): boolean => signed.names.includes(name) || inEnvelope(name).length > 0;
 
   // The body is signed and a header is not, so a header counts only where the signed text repeats its value.
@@ -108,21 +114,15 @@ export function layoutOf(definition: Definition): Layout {
   };
 
   const clock = signs ? (["timestamp", "sentAt"] as const).find(isUnderSignature) : undefined;
-  const identities = (["id", "bareId", "deliveryId"] as const).filter(isCarried);
+  const identities = (["id", "bareId", "deliveryId"] as const).filter((name) => carriers(name).length > 0);
   const [prefix = "", suffix = ""] = parseTemplate(format.signature).literals;
   return {
-    carriers: (name) => (name === "bareId" && !isCarried(name) ? carriers("id").map(withoutIdPrefix) : carriers(name)),
+    carriers,
     signed,
     signature: { prefix, suffix },
     clock: clock ? { name: clock, unit: clock === "sentAt" ? "iso" : format.timestamp } : null,
     identity: identities.find(isUnderSignature) ?? identities[0] ?? null,
   };
-}
-
-/** Moves the `msg_` of an `{id}` out of the group that captures it. */
-function withoutIdPrefix(carrier: Carrier): Carrier {
-  const pattern = (carrier.pattern ?? "^(.*)$").replace(/\((?=\.\*\)|\[\^)/, "msg_(");
-  return { ...carrier, pattern };
 }
 
 /** Whether a receiver can tell a replayed request from a fresh one. */

@@ -22,16 +22,16 @@ const hmac = (text, encoding = "hex", key = SECRET) => createHmac("sha256", key)
 const detect = (headers, body = BODY, secret = SECRET, url = undefined) =>
   detectFormat({ headers: { ...NOISE, ...headers }, body: Buffer.from(body), secret, url });
 
-it.each([...PRESETS.keys()])("finds the preset %s", (name) => {
+it.each([...PRESETS.keys()])("finds the preset %s", async (name) => {
   const { headers, body } = signSample(preset(name), [SECRET]);
-  const { matches, hints } = detect(headers, body, receiverKey(preset(name), SECRET));
+  const { matches, hints } = await detect(headers, body, receiverKey(preset(name), SECRET));
   // On the wire, notifykit is standard.
   expect(matches[0].preset).toBe(name === "notifykit" ? "standard" : name);
   expect({ name, ...matches.find((match) => match.preset === name).format }).toEqual(preset(name));
   expect(hints).toEqual([]);
 });
 
-it("puts together a definition that signs the very same request", () => {
+it("puts together a definition that signs the very same request", async () => {
   const shape = fc.record({
     algorithm: fc.constantFrom("hmac-sha256", "hmac-sha512", "hmac-sha1", "ed25519"),
     key: fc.constantFrom(...KEY_KINDS),
@@ -54,32 +54,33 @@ it("puts together a definition that signs the very same request", () => {
       )
       .map((headers) => ({ ...headers, "Acme-Id": "{id}", "Acme-Event": "{eventType}", "Acme-Attempt": "{attempt}" })),
   });
-  const property = fc.property(
+  const property = fc.asyncProperty(
     shape,
     fc.uniqueArray(secretBytes, { minLength: 2, maxLength: 2, selector: String }),
-    (fields, [newest, old]) => {
+    async (fields, [newest, old]) => {
       const format = custom(fields.algorithm === "ed25519" ? { ...fields, key: "base64" } : fields);
       const secrets = [secretFor(format, newest), secretFor(format, old)];
       const request = signSample(format, secrets);
-      const [match] = detect(request.headers, request.body, secrets[1 - Number(format.separator === null)]).matches;
+      const [match] = (await detect(request.headers, request.body, secrets[1 - Number(format.separator === null)]))
+        .matches;
       expect(match?.preset).toBeNull();
       expect(signSample(custom(match.format), secrets).headers).toEqual(request.headers);
     },
   );
-  fc.assert(property, { seed: SEED, numRuns: 150 });
+  await fc.assert(property, { seed: SEED, numRuns: 150 });
 });
 
 describe("a format that is no preset", () => {
-  it("may sign a value that no header name explains, and the URL", () => {
+  it("may sign a value that no header name explains, and the URL", async () => {
     const headers = { "X-Nonce": "k3j2h", "X-Mac": hmac(`k3j2h|${SAMPLE.url}|${BODY}`) };
-    expect(detect(headers, BODY, SECRET, SAMPLE.url).matches[0].format).toMatchObject({
+    expect((await detect(headers, BODY, SECRET, SAMPLE.url)).matches[0].format).toMatchObject({
       signed: "{id}|{url}|{body}",
       headers: { "x-nonce": "{id}", "x-mac": "{signatures}" },
     });
   });
 
-  it("may send the secret itself, which the answer does not repeat", () => {
-    const detection = detect({ Authorization: `Bearer ${SECRET}` });
+  it("may send the secret itself, which the answer does not repeat", async () => {
+    const detection = await detect({ Authorization: `Bearer ${SECRET}` });
     expect(detection.matches[0].format).toMatchObject({
       algorithm: "none",
       headers: { authorization: "Bearer {secret}" },
@@ -87,8 +88,8 @@ describe("a format that is no preset", () => {
     expect(JSON.stringify(detection)).not.toContain(SECRET);
   });
 
-  it("may be a preset with some headers left out", () => {
-    const { matches } = detect({ "X-Hub-Signature-256": `sha256=${hmac(BODY)}` });
+  it("may be a preset with some headers left out", async () => {
+    const { matches } = await detect({ "X-Hub-Signature-256": `sha256=${hmac(BODY)}` });
     expect(matches.map((match) => match.preset)).toEqual([null, "github"]);
   });
 
@@ -101,9 +102,37 @@ describe("a format that is no preset", () => {
       { "X-Pushlog-Timestamp": "1773506730250", "X-Pushlog-Signature": `sha256=${hmac(`1773506730250.${BODY}`)}` },
       "pushlog, but its timestamp is milliseconds where the preset has seconds",
     ],
-  ])("is told apart from the preset it nearly is (case %#)", (headers, hint) => {
-    expect(detect(headers)).toMatchObject({ matches: [{ preset: null }], hints: [expect.stringContaining(hint)] });
+  ])("is told apart from the preset it nearly is (case %#)", async (headers, hint) => {
+    expect(await detect(headers)).toMatchObject({
+      matches: [{ preset: null }],
+      hints: [expect.stringContaining(hint)],
+    });
   });
+});
+
+it.each([
+  ["not JSON", "a=1"],
+  ["after a byte-order mark", "\ufeff{}"],
+  ["nested 100,000 deep", "[".repeat(100_000) + "]".repeat(100_000)],
+])("takes a body that is %s for no normalizing preset's", async (_, body) => {
+  const { matches } = await detect({ "X-Webhook-Signature": `sha256=${hmac(body)}` }, body);
+  expect(matches.map((match) => match.preset)).toEqual([null]);
+});
+
+it("answers any capture without throwing", async () => {
+  const value = fc.oneof(
+    fc.string(),
+    fc.constantFrom("1773506730", hmac(BODY), `t=1773506730,v1=${hmac(BODY)},{id}`, SECRET),
+  );
+  const headers = fc.dictionary(fc.oneof(fc.string(), fc.constantFrom("get", "__proto__", "x-id", "x-event")), value, {
+    maxKeys: 3,
+  });
+  const property = fc.asyncProperty(headers, fc.oneof(fc.constant(BODY), fc.json()), async (given, body) => {
+    const { matches, hints } = await detectFormat({ headers: given, body: Buffer.from(body), secret: SECRET });
+    expect(matches.length + hints.length).toBeGreaterThan(0);
+    for (const { format } of matches) expect(() => custom(format)).not.toThrow();
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 100 });
 });
 
 describe("when nothing matches", () => {
@@ -124,19 +153,22 @@ describe("when nothing matches", () => {
     ["signed in seconds", { "X-Time": "1773506730250", "X-Mac": hmac(`1773506730.${BODY}`) }, BODY],
     ["signed in milliseconds", { "X-Time": "1773506730", "X-Mac": hmac(`1773506730000.${BODY}`) }, BODY],
     ["another endpoint's", signedWith(hmac(BODY, "hex", SECRETS.old)), BODY],
-  ])("the first hint says: %s", (hint, headers, body) => {
-    const { matches, hints } = detect(headers, body);
+  ])("the first hint says: %s", async (hint, headers, body) => {
+    const { matches, hints } = await detect(headers, body);
     expect(matches).toEqual([]);
     expect(hints[0]).toContain(hint);
   });
 
-  it("says when no header could be a signature", () => {
-    const { hints } = detectFormat({ headers: { Host: "example.com" }, body: Buffer.from(BODY), secret: SECRET });
+  it("says when no header could be a signature", async () => {
+    const { hints } = await detectFormat({ headers: { Host: "example.com" }, body: Buffer.from(BODY), secret: SECRET });
     expect(hints).toEqual([expect.stringContaining("Check that every header was pasted")]);
   });
 
-  it("stops at its bound, and says so", () => {
-    const { hints } = detect({ "X-Time": "1773506730", "X-Mac": hmac("other") }, JSON.stringify("x".repeat(500_000)));
+  it("stops at its bound, and says so", async () => {
+    const { hints } = await detect(
+      { "X-Time": "1773506730", "X-Mac": hmac("other") },
+      JSON.stringify("x".repeat(500_000)),
+    );
     expect(hints.at(-1)).toContain("stopped at its limit");
   });
 });

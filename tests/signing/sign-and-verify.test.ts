@@ -133,6 +133,14 @@ describe("verifying", () => {
     ).toBe(true);
   });
 
+  it.each([
+    ["{bareId}.{body}", "({attempt};{id})"],
+    ["{id}.{body}", "evt_{bareId}"],
+  ])("reads the id for %s from a header that has its other spelling", (signed, header) => {
+    const format = custom({ signed, headers: { "X-Signature": "{signatures}", "X-Id": header } });
+    expect(verifyRequest({ format, ...signSample(format, [SECRETS.new]), secrets: [SECRETS.new] }).ok).toBe(true);
+  });
+
   it("takes the time from the signed body, not from a header that anyone could renew", () => {
     const format = custom({
       headers: { "X-Signature": "{signatures}", "X-Time": "{timestamp}" },

@@ -14,7 +14,7 @@ export type Detection = {
   hints: string[];
 };
 
-/** In bytes hashed. The search holds the event loop, so this keeps it to a fraction of a second. */
+/** In bytes hashed. Enough for every shape of a small request with a few clues, in a fraction of a second. */
 const SEARCH_BUDGET = 32_000_000;
 /** There are about 15 corrections, and each needs only the common shapes. */
 const CORRECTION_BUDGET = SEARCH_BUDGET / 16;
@@ -24,12 +24,12 @@ const COMPARED_FIELDS = ["algorithm", "key", "signed", "encoding", "signature", 
 const asMatch = ({ name, ...format }: Format): Detection["matches"][number] => ({ format, preset: name });
 
 /** Finds the format that produced a captured request, or the likely reason why none did. */
-export function detectFormat(request: {
+export async function detectFormat(request: {
   headers: Record<string, string>;
   body: Buffer;
   secret: string;
   url?: string;
-}): Detection {
+}): Promise<Detection> {
   const headers = Object.entries(request.headers).map(([name, value]) => [name.trim().toLowerCase(), value.trim()]);
   const capture: Capture = { ...request, headers: Object.fromEntries(headers), secret: request.secret.trim() };
 
@@ -37,7 +37,7 @@ export function detectFormat(request: {
   if (presets.complete.length > 0) return { matches: presets.complete.map(asMatch), hints: [] };
 
   const clues = findClues(capture);
-  const result = searchSignature(capture, clues, SEARCH_BUDGET);
+  const result = await searchSignature(capture, clues, SEARCH_BUDGET);
   const finding = result === "exhausted" ? null : result;
   if (finding?.oddity) {
     return { matches: [], hints: [`The secret is right, but ${finding.header} has the digest ${finding.oddity}.`] };
@@ -54,7 +54,7 @@ export function detectFormat(request: {
     const how = `${finding.algorithm} of ${JSON.stringify(finding.signed)} in ${finding.encoding}`;
     return { matches, hints: [`${finding.header} holds the ${how}, but no definition can write that header.`] };
   }
-  return { matches, hints: likelyCauses(capture, clues, result === "exhausted") };
+  return { matches, hints: await likelyCauses(capture, clues, result === "exhausted") };
 }
 
 /** A request that is one step from a preset is more often a mistake than a format of its own. */
@@ -71,11 +71,11 @@ function nearPresetHints(draft: Definition): string[] {
   return [];
 }
 
-function likelyCauses(capture: Capture, clues: Clue[], wasCutShort: boolean): string[] {
+async function likelyCauses(capture: Capture, clues: Clue[], wasCutShort: boolean): Promise<string[]> {
   for (const correction of corrections(capture, clues)) {
     // The presets cost one hash each, so they are tried even for a body too large to search far.
     const { complete } = matchPresets(correction.capture);
-    const result = complete[0] ?? searchSignature(correction.capture, correction.clues, CORRECTION_BUDGET);
+    const result = complete[0] ?? (await searchSignature(correction.capture, correction.clues, CORRECTION_BUDGET));
     if (result !== null && result !== "exhausted") return [correction.hint];
   }
   if (digestRuns(capture.headers).length === 0) {

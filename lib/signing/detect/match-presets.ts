@@ -19,13 +19,21 @@ function fitsEnvelope(envelope: Json, value: unknown): boolean {
   return Object.entries(envelope).every(([key, member]) => fitsEnvelope(member, Reflect.get(value, key)));
 }
 
+function isNormalized(body: Buffer): boolean {
+  try {
+    return normalizeBody(body).body.equals(body);
+  } catch {
+    // Not JSON, or nested too deeply to write again.
+    return false;
+  }
+}
+
 function couldHaveSent(preset: Format, capture: Capture): boolean {
   if (!verifiesCapture(preset, capture)) return false;
   const timestamp = requestReader(capture.headers, capture.body)(layoutOf(preset).carriers("timestamp"));
   if (timestamp && timestampUnit(timestamp) !== preset.timestamp) return false;
-  const json = parseJson(capture.body);
-  if (preset.envelope && !fitsEnvelope(preset.envelope, json)) return false;
-  return preset.body === "exact" || (json !== undefined && normalizeBody(capture.body).body.equals(capture.body));
+  if (preset.envelope && !fitsEnvelope(preset.envelope, parseJson(capture.body))) return false;
+  return preset.body === "exact" || isNormalized(capture.body);
 }
 
 /** The presets that explain the capture: those whose every header is in it, the fullest first, and the others. */

@@ -1,4 +1,5 @@
 import { createHmac, verify } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { joinParts, signedParts } from "../digest";
 import { type Definition, ENCODINGS, HMAC_HASHES, KEY_KINDS } from "../format";
 import { keyBytes, verifyingKey } from "../secret";
@@ -13,9 +14,13 @@ export type Finding = Pick<Definition, "algorithm" | "key" | "signed" | "encodin
   oddity: string | null;
 };
 
+type Result = Finding | "exhausted" | null;
+
 /** Work is counted in bytes hashed. These are the fixed costs of one try, in the same unit. */
 const HMAC_COST = 3_000;
 const ED25519_COST = 50_000;
+/** A few milliseconds of work, after which the deliveries on this node get their turn. */
+const COST_PER_TURN = 500_000;
 
 const JOINERS = [".", ":", "", "\n", "|", ",", "-", "_", ";", " "];
 const VERSION_TAGS = ["v0", "v1"];
@@ -110,24 +115,26 @@ export function digestRuns(headers: Capture["headers"]): string[] {
 }
 
 /** Tries signed texts, keys, algorithms and encodings until one gives a digest that is in a header. */
-export function searchSignature(capture: Capture, clues: Clue[], budget: number): Finding | "exhausted" | null {
+export async function searchSignature(capture: Capture, clues: Clue[], budget: number): Promise<Result> {
   const runs = digestRuns(capture.headers);
   // Apart, because a SHA-512 digest looks like an Ed25519 signature, whose slow tries would use up the budget.
-  const byHmac = tryMethods(hmacMethods(capture.secret, runs), capture, clues, budget);
+  const byHmac = await tryMethods(hmacMethods(capture.secret, runs), capture, clues, budget);
   if (byHmac && byHmac !== "exhausted") return byHmac;
-  return tryMethods(ed25519Methods(capture.secret, runs), capture, clues, budget) ?? byHmac;
+  return (await tryMethods(ed25519Methods(capture.secret, runs), capture, clues, budget)) ?? byHmac;
 }
 
-function tryMethods(methods: Method[], capture: Capture, clues: Clue[], budget: number): Finding | "exhausted" | null {
+async function tryMethods(methods: Method[], capture: Capture, clues: Clue[], budget: number): Promise<Result> {
   if (methods.length === 0) return null;
   const values = new Map<string, string>(clues.map(({ placeholder, value }) => [placeholder, value]));
 
   let spent = 0;
+  let yieldedAt = 0;
   for (const signed of signedTexts([...values.keys()].map((name) => `{${name}}`))) {
     const bytes = joinParts(signedParts(parseTemplate(signed), capture.body, (name) => values.get(name) ?? ""));
     for (const { algorithm, key, cost, find } of methods) {
       spent += cost + bytes.length;
       if (spent > budget) return "exhausted";
+      if (spent - yieldedAt > COST_PER_TURN) yieldedAt = await nextTurn(spent);
       const spelling = find(bytes);
       const header = spelling && Object.entries(capture.headers).find(([, text]) => text.includes(spelling.digest));
       if (header) return { algorithm, key, signed, header: header[0], ...spelling };
