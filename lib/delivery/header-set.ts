@@ -12,6 +12,13 @@ export interface HeaderSet {
 const ALWAYS = { "content-type": "application/json", "user-agent": "Hookyard/1" };
 const PLAIN: HeaderSet = { sent: ALWAYS, logged: ALWAYS, secrets: [] };
 
+// A token may have any header name. Shorter values, such as "production", would blank out ordinary words.
+const TOKEN_LENGTH = 16;
+
+function mayBeCredential(name: string, value: string): boolean {
+  return isSensitiveHeader(name) || (value.length >= TOKEN_LENGTH && !/^(accept|content-type|user-agent)$/.test(name));
+}
+
 /** Later layers override earlier ones: the instance's defaults, the project's, the URL's credentials, the endpoint's. */
 export function headerSet(defaults: HeaderMap[], credentials: Credentials | null, custom: HeaderMap): HeaderSet {
   const basic = credentials && Buffer.from(`${credentials.username}:${credentials.password}`).toString("base64");
@@ -22,7 +29,7 @@ export function headerSet(defaults: HeaderMap[], credentials: Credentials | null
   if (entries.length === 0) return PLAIN;
 
   const secrets = entries
-    .filter(([name]) => isSensitiveHeader(name))
+    .filter(([name, value]) => mayBeCredential(name, value))
     .map(([, value]) => value.replace(/^(Bearer|Basic) /i, ""));
   return {
     sent: { ...ALWAYS, ...Object.fromEntries(entries) },
