@@ -1,12 +1,10 @@
-import type { Log } from "./log";
-
 // npm passes on the Ctrl-C that the terminal has already sent us, so one key press arrives twice.
 const ECHO_MS = 1_000;
 const STARTED_BY_NPM = /^"?hookyard\b|scripts\/start\.js/;
 const FIRST_PARENT = process.ppid;
 
 /** Resolves when the process is asked to stop. Asking again stops it at once, which is as safe as a crash. */
-export function stopSignal(log: Log): Promise<void> {
+export function stopSignal(log: { info(message: string): void }): Promise<void> {
   // When the terminal or the log's reader is gone, the work in flight should still be finished.
   process.stdout.on("error", () => {});
   return new Promise((resolve) => {

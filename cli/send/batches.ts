@@ -1,0 +1,54 @@
+import { currentSchema, payloadCheck } from "@/lib/event-types/payload-schema";
+import { MAX_BATCH_BYTES, MAX_BATCH_MESSAGES } from "@/lib/messages/schemas";
+import type { Hookyard } from "@/sdk/src/client";
+import type { HookyardError } from "@/sdk/src/error";
+import { BadLine } from "./json-items";
+import type { LineMessage } from "./read-messages";
+
+// What the request adds to each message's own JSON, with room to spare.
+const WRAPPING_BYTES = 64;
+
+export function inBatches(messages: LineMessage[]): LineMessage[][] {
+  const batches: LineMessage[][] = [];
+  let bytes = 0;
+  for (const each of messages) {
+    const size = Buffer.byteLength(JSON.stringify(each.message)) + WRAPPING_BYTES;
+    const last = batches.at(-1);
+    const fits = last && last.length < MAX_BATCH_MESSAGES && bytes + size <= MAX_BATCH_BYTES;
+    if (fits) last.push(each);
+    else batches.push([each]);
+    bytes = fits ? bytes + size : size;
+  }
+  return batches;
+}
+
+/** The server makes this check too, but batch by batch, when earlier ones have been sent. */
+export async function checkSchemas(client: Hookyard, messages: LineMessage[]): Promise<void> {
+  for await (const type of client.eventTypes.list({ withContent: true, limit: 250 })) {
+    const schema = type.validatePayloads && currentSchema(type.schemas);
+    if (!schema) continue;
+    const check = payloadCheck(schema);
+    for (const { line, message } of messages) {
+      const problem = message.eventType === type.name && check(JSON.parse(message.rawPayload));
+      if (problem)
+        throw new BadLine(
+          line,
+          `the payload breaks the schema of ${type.name} at /${problem.path.join("/")}: ${problem.message}.`,
+        );
+    }
+  }
+}
+
+function culpritOf(error: HookyardError, batch: LineMessage[]): LineMessage | undefined {
+  if (error.status === 409) return batch.find(({ message }) => error.message.includes(`"${message.eventId}"`));
+  if (error.status === 413)
+    return batch.toSorted((a, b) => b.message.rawPayload.length - a.message.rawPayload.length)[0];
+  // A problem's place is ["body", "messages", index, …].
+  return batch[Number(error.problems[0]?.loc[2])];
+}
+
+/** Names the line that the server's refusal of a batch is about, where the answer allows. */
+export function describeRefusal(error: HookyardError, batch: LineMessage[]): string {
+  const culprit = culpritOf(error, batch);
+  return culprit ? new BadLine(culprit.line, error.problems[0]?.msg ?? error.message).message : error.message;
+}

@@ -1,0 +1,54 @@
+import { ApiError } from "@/lib/http/errors";
+import { validate } from "@/lib/http/validate";
+import { keepPayloadBytes } from "@/lib/messages/payload";
+import { batchIn } from "@/lib/messages/schemas";
+import type { MessageInput } from "@/sdk/src/models";
+import { BadLine, type JsonItem, jsonItems } from "./json-items";
+
+export type LineMessage = { line: number; message: MessageInput & { rawPayload: string } };
+/** Given on the command line, for every message. */
+export type SharedFields = { eventType?: string; eventId?: string; channels?: string[] };
+
+const messageSchema = batchIn.shape.messages.element;
+
+/** By the API's own rules, so that a bad line is found before anything is sent. */
+function toMessage({ line, bytes, value }: JsonItem, shared: SharedFields): LineMessage {
+  if (typeof value !== "object" || value === null || Array.isArray(value))
+    throw new BadLine(line, "this is not a JSON object.");
+  if (!shared.eventType && !("eventType" in value)) {
+    throw new BadLine(
+      line,
+      'there is no "eventType". Write {"eventType": …, "payload": …}, or pass --event-type to send this as the payload.',
+    );
+  }
+  try {
+    const given = shared.eventType ? { transformationsParams: { rawPayload: bytes.toString() } } : value;
+    const fields = { ...shared, ...given };
+    keepPayloadBytes(fields, bytes);
+    const { payload, eventType, eventId, channels, tags, deliverAt, sharedSecret } = validate(
+      "line",
+      messageSchema,
+      fields,
+    );
+    const optional = Object.entries({ eventId, channels, tags, deliverAt, sharedSecret }).filter(([, field]) => field);
+    return { line, message: { eventType, rawPayload: payload.bytes.toString(), ...Object.fromEntries(optional) } };
+  } catch (error) {
+    if (!(error instanceof ApiError) || typeof error.detail === "string") throw error;
+    throw new BadLine(line, error.detail.map(({ loc, msg }) => `${loc.at(-1)}: ${msg}`).join(" "));
+  }
+}
+
+export function readMessages(input: Buffer, shared: SharedFields): LineMessage[] {
+  const messages: LineMessage[] = [];
+  const lineOfEventId = new Map<string, number>();
+  for (const item of jsonItems(input)) {
+    const read = toMessage(item, shared);
+    const { eventId } = read.message;
+    if (eventId && lineOfEventId.has(eventId)) {
+      throw new BadLine(item.line, `the eventId "${eventId}" is also that of line ${lineOfEventId.get(eventId)}.`);
+    }
+    if (eventId) lineOfEventId.set(eventId, item.line);
+    messages.push(read);
+  }
+  return messages;
+}
