@@ -48,6 +48,7 @@ export function SeriesChart({ show, series, range }: Props): ReactNode {
           {...AXIS}
           width={counts ? 38 : 52}
           tickCount={4}
+          interval={0}
           allowDecimals={false}
           tickFormatter={(value) => (counts ? compact.format(value) : formatMilliseconds(value).replace(" ", "\u00a0"))}
         />

@@ -65,7 +65,7 @@ export function EndpointScreen(): ReactNode {
                 label: "Recovery",
                 content: <RecoveryTab endpoint={endpoint} />,
               },
-              { value: "settings", label: "Settings", content: <SettingsTab endpoint={endpoint} /> },
+              { value: "settings", label: "Settings", content: <SettingsTab endpoint={endpoint} />, keep: true },
             ]}
           />
         </>

@@ -33,7 +33,7 @@ export function EndpointTable({ endpoints, withApplication, detail = EVENTS }: P
         {
           header: "Endpoint",
           cell: (endpoint) => (
-            <div className="flex min-h-9 flex-col justify-center">
+            <div className="flex min-h-10 flex-col justify-center">
               <RowLink href={endpointHref(basePath, endpoint)}>{endpointName(endpoint)}</RowLink>
               {endpoint.description && <span className="truncate text-xs text-muted">{shortUrl(endpoint.url)}</span>}
             </div>

@@ -58,7 +58,7 @@ export function AttemptLog({ endpoint }: { endpoint?: Endpoint }): ReactNode {
         </PagedList>
       </Card>
       {selected.length > 0 && <SelectionBar attempts={selected} onClear={() => setSelectedIds([])} />}
-      {open.msg && <MessageDrawer open={open} />}
+      {open.msg && <MessageDrawer app={query.app} open={open} />}
     </div>
   );
 }

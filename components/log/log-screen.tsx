@@ -18,7 +18,8 @@ export function LogScreen(): ReactNode {
 
   function showSent(msg: string): void {
     setComposing(false);
-    setUrl({ view: "messages", msg });
+    // It may have gone to another application than the one in view.
+    setUrl({ view: "messages", app: "", msg });
   }
 
   return (

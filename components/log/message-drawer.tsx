@@ -16,9 +16,9 @@ import type { Message } from "./status-badges";
 import { useMessageStory } from "./use-message-story";
 import { type OpenRow, stepOf } from "./use-open-row";
 
-export function MessageDrawer({ open }: { open: OpenRow }): ReactNode {
+export function MessageDrawer({ app, open }: { app: string | undefined; open: OpenRow }): ReactNode {
   const { application } = useWorkspace();
-  const story = useMessageStory(open.msg);
+  const story = useMessageStory(open.msg, app);
   const message = story.data?.message;
   return (
     <Drawer

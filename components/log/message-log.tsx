@@ -59,7 +59,7 @@ export function MessageLog(): ReactNode {
                     </RowButton>
                   ),
                 },
-                { header: "Routing", className: "w-32 sm:w-40", cell: (message) => <RoutingBadge message={message} /> },
+                { header: "Routing", className: "w-40", cell: (message) => <RoutingBadge message={message} /> },
                 !application && {
                   header: "Application",
                   from: "sm",
@@ -78,6 +78,7 @@ export function MessageLog(): ReactNode {
                 },
                 {
                   header: "When",
+                  from: "sm",
                   className: "w-25 text-right text-muted",
                   cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
                 },
@@ -86,7 +87,7 @@ export function MessageLog(): ReactNode {
           )}
         </PagedList>
       </Card>
-      {open.msg && <MessageDrawer open={open} />}
+      {open.msg && <MessageDrawer app={filters.values.app} open={open} />}
     </>
   );
 }

@@ -24,8 +24,8 @@ export interface MessageStory {
   isComplete: boolean;
 }
 
-async function readStory(api: ApiClient, msg: string): Promise<MessageStory> {
-  const { data: found } = await api.call("get", "/msg", { query: { search: msg } });
+async function readStory(api: ApiClient, msg: string, app: string | undefined): Promise<MessageStory> {
+  const { data: found } = await api.call("get", "/msg", { query: { search: msg, app } });
   const message = found.find(({ id }) => id === msg) ?? found[0];
   if (!message) throw new Error("There is no such message here. It may be past the project’s retention.");
 
@@ -43,12 +43,15 @@ async function readStory(api: ApiClient, msg: string): Promise<MessageStory> {
   return { message, deliveries, isComplete: endpoints.done && attempts.done };
 }
 
-/** One query, so that stepping through the log never shows parts of two messages. */
-export function useMessageStory(msg: string): UseQueryResult<MessageStory> {
+/**
+ * One query, so that stepping through the log never shows parts of two messages.
+ * An operational webhook is found only with its `app`.
+ */
+export function useMessageStory(msg: string, app: string | undefined): UseQueryResult<MessageStory> {
   const api = useApi();
   return useQuery({
-    queryKey: [api.cacheKey, "message story", msg],
-    queryFn: () => readStory(api, msg),
+    queryKey: [api.cacheKey, "message story", msg, app],
+    queryFn: () => readStory(api, msg, app),
     placeholderData: keepPreviousData,
     refetchInterval: ({ state }) => state.data !== undefined && REFRESH_MS,
   });

@@ -29,11 +29,7 @@ export function FirstSteps({ notice, onDone }: { notice: ReactNode; onDone: () =
       <PageHeader
         title="Deliver your first webhook"
         description="Three steps, and no public URL is needed."
-        actions={
-          <Button variant="ghost" onClick={onDone}>
-            Go to the overview
-          </Button>
-        }
+        actions={<Button onClick={onDone}>Go to the overview</Button>}
       />
       {notice}
       <ol className="pt-2">

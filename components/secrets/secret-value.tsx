@@ -17,7 +17,7 @@ export function SecretValue({ fetchKey }: { fetchKey: (api: ApiClient) => Promis
   return (
     <div className="flex min-h-8.5 items-center rounded-md border bg-sunken py-0.5 pr-0.5 pl-2.5">
       {key ? (
-        <code className="min-w-0 flex-1 py-1 break-all select-all">{key}</code>
+        <code className="min-w-0 flex-1 py-1 pr-2 break-all select-all">{key}</code>
       ) : (
         <span
           role="img"

@@ -18,7 +18,7 @@ export function Card({ title, description, actions, flush, className, children }
         <div
           className={clsx("flex min-h-12 flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5", children && "border-b")}
         >
-          <div className="min-w-0 flex-1 basis-48">
+          <div className={clsx("min-w-0 grow", description && "basis-48")}>
             <h2 className="font-semibold wrap-anywhere">{title}</h2>
             {description && <p className="text-muted">{description}</p>}
           </div>

@@ -49,7 +49,7 @@ export function CodeBlock({ code, label, json, className = "max-h-96" }: Props):
       >
         {shown}
       </pre>
-      <div className="absolute top-1.5 right-1.5 rounded-md bg-canvas">
+      <div className="absolute top-0 right-0 rounded-md bg-canvas pt-1 pr-1">
         <CopyButton text={code} label={`Copy ${label}`} />
       </div>
     </figure>

@@ -1,6 +1,9 @@
 // A string, a punctuation mark, or a run of anything else: a number, true, false or null.
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\],:]|[^\s{}[\],:"]+/g;
 
+// Without a limit, a 20 KB response of nothing but brackets would indent to 200 MB.
+const MAX_INDENT = 20;
+
 export function isJson(text: string): boolean {
   try {
     JSON.parse(text);
@@ -17,7 +20,7 @@ export function indentJson(text: string): string {
   const opens = (token = ""): boolean => token === "{" || token === "[";
   const closes = (token = ""): boolean => token === "}" || token === "]";
   let depth = 0;
-  const newLine = (): string => `\n${"  ".repeat(depth)}`;
+  const newLine = (): string => `\n${"  ".repeat(Math.min(depth, MAX_INDENT))}`;
   return tokens
     .map((token, index) => {
       if (opens(token) && !closes(tokens[index + 1])) {

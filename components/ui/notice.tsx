@@ -20,7 +20,7 @@ export function Notice({ tone = "neutral", title, action, role, children }: Prop
       role={role}
       className={clsx("flex flex-wrap items-center gap-x-4 gap-y-2 rounded-lg px-3 py-2.5", TONES[tone])}
     >
-      <div className="flex min-w-0 flex-1 basis-60 gap-2.5">
+      <div className="flex min-w-0 flex-1 basis-72 gap-2.5">
         <Icon className="mt-0.5" />
         <div className="min-w-0 text-ink wrap-anywhere">
           {title && <p className="font-medium">{title}</p>}

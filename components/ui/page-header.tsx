@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import { ChevronLeft } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
@@ -22,7 +23,7 @@ export function PageHeader({ title, description, badge, back, actions }: Props):
         </Link>
       )}
       <div className="flex flex-wrap items-start gap-x-6 gap-y-3">
-        <div className="min-w-0 flex-1 basis-64">
+        <div className={clsx("min-w-0 grow", description && "basis-64")}>
           <div className="flex min-h-8 flex-wrap items-center gap-x-2.5">
             <h1 className="line-clamp-2 text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
             {badge}

@@ -3,16 +3,16 @@
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { Tabs as Radix } from "radix-ui";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 
-const BAR = "mb-5 flex gap-5 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]";
+const BAR = "mb-5 flex flex-wrap gap-x-3 sm:gap-x-5 shadow-[inset_0_-1px_var(--color-line)]";
 const TAB =
   "flex h-9 shrink-0 items-center border-b-2 border-transparent font-medium text-muted -outline-offset-2 hover:text-ink data-[state=active]:border-accent data-[state=active]:text-ink";
 
 interface TabsProps {
   label: string;
-  /** A `false` entry is left out, for a tab that needs a permission. */
-  tabs: ({ value: string; label: string; content: ReactNode } | false)[];
+  /** A `false` entry is left out, for a tab that needs a permission. With `keep`, what was typed outlasts a switch. */
+  tabs: ({ value: string; label: string; content: ReactNode; keep?: boolean } | false)[];
   /** An unknown value shows the first tab. Without `onChange` the tabs keep their own state. */
   value?: string;
   onChange?: (value: string) => void;
@@ -21,6 +21,8 @@ interface TabsProps {
 export function Tabs({ label, tabs, value, onChange }: TabsProps): ReactNode {
   const shown = tabs.filter((tab) => tab !== false);
   const current = (shown.find((tab) => tab.value === value) ?? shown[0])?.value;
+  const [visited, setVisited] = useState([current]);
+  if (!visited.includes(current)) setVisited([...visited, current]);
   return (
     <Radix.Root {...(onChange ? { value: current, onValueChange: onChange } : { defaultValue: current })}>
       <Radix.List aria-label={label} className={BAR}>
@@ -31,7 +33,12 @@ export function Tabs({ label, tabs, value, onChange }: TabsProps): ReactNode {
         ))}
       </Radix.List>
       {shown.map((tab) => (
-        <Radix.Content key={tab.value} value={tab.value} className="outline-none">
+        <Radix.Content
+          key={tab.value}
+          value={tab.value}
+          forceMount={(tab.keep && visited.includes(tab.value)) || undefined}
+          className="outline-none data-[state=inactive]:hidden"
+        >
           {tab.content}
         </Radix.Content>
       ))}

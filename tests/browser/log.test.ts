@@ -136,3 +136,20 @@ test("a list that cannot load says so, and loads when tried again", async () => 
   await press(page, "Log", "link");
   await page.getByRole("heading", { name: "Log" }).waitFor();
 });
+
+test("the drawer opens an operational webhook, and a one-off send", async () => {
+  const { api } = shared;
+  const { url } = await startReceiver();
+  const watcher = await api.endpoint({ url, eventTypes: ["endpoint.created"] }, "operational-webhooks");
+  const { page, project, drawer } = await openLog("watched", { inbox: true });
+
+  await press(page, "Send a message");
+  await press(page, "Once, to a URL", "radio");
+  await page.getByLabel("URL", { exact: true }).fill(url);
+  await press(page, "Send");
+  await drawer.getByText("Delivered", { exact: true }).waitFor();
+
+  await page.goto(`${project}/endpoints/${watcher.appId}/${watcher.id}`);
+  await press(page, "endpoint.created");
+  await drawer.getByText("Delivered", { exact: true }).waitFor();
+});

@@ -121,6 +121,8 @@ test("settings, headers, pausing and deleting", { timeout: 120_000 }, async () =
   await page.getByText("Pace", { exact: true }).click();
   await page.getByLabel("Requests", { exact: true }).fill("100");
   await page.getByLabel("Period").selectOption("per minute");
+  await press(page, "Headers", "tab");
+  await press(page, "Settings", "tab");
   await page.getByLabel("Payload filter").fill("{locale: es}");
   await press(page, "Save");
   await page.getByRole("alert").getByText("This is not JSON").waitFor();

@@ -25,6 +25,10 @@ describe("indenting JSON", () => {
     );
   });
 
+  test("stays small for a response that is nested without end", () => {
+    expect(indentJson("[".repeat(10_000) + "]".repeat(10_000)).length).toBeLessThan(1_000_000);
+  });
+
   test.each(["", "<b>Bad gateway</b>", '{"cut": "of'])("leaves %j, which is not JSON, as it is", (text) => {
     expect(indentJson(text)).toBe(text);
   });

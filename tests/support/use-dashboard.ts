@@ -1,17 +1,14 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll } from "vitest";
 import { launchBrowser } from "./browser";
-import { type Product, startProduct } from "./product";
+import { useProduct } from "./use-product";
 
 /** The built product and a browser, for all the tests of a file. */
-export function useDashboard(options?: Parameters<typeof startProduct>[0]) {
-  const shared = {} as { product: Product; browser: Browser };
+export function useDashboard(options?: Parameters<typeof useProduct>[0]) {
+  const shared = { ...useProduct(options), browser: undefined as Browser };
   beforeAll(async () => {
-    [shared.product, shared.browser] = await Promise.all([startProduct(options), launchBrowser()]);
+    shared.browser = await launchBrowser();
   });
-  afterAll(async () => {
-    await shared.browser?.close();
-    await shared.product?.stop();
-  });
+  afterAll(() => shared.browser?.close());
   return shared;
 }
