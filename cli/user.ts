@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { text } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 import { Command } from "commander";
 import { setPassword } from "@/lib/access/account";
 import { passwordField } from "@/lib/access/fields";
 import { COMMAND_LINE } from "@/lib/audit/record-audit";
 import { OperatorError } from "@/lib/db/operator-error";
+import { decodeText } from "@/lib/runtime/env-file";
 import { printResult } from "./support/output";
 import { withServices } from "./support/with-services";
 
 async function readPassword(): Promise<string> {
-  const { data, error } = passwordField.safeParse(await text(process.stdin));
+  const { data, error } = passwordField.safeParse(decodeText(await buffer(process.stdin)));
   if (error) throw new OperatorError("The password was not changed.", error.issues[0]?.message ?? "");
   return data;
 }

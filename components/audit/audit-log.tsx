@@ -19,7 +19,7 @@ const SUBJECTS = {
   "": "All actions",
   secret: "Secrets",
   endpoint: "Endpoints",
-  message: "Messages",
+  "message,attempt": "Messages",
   "api-key": "API keys",
   member: "Members",
   format: "Formats",
@@ -63,7 +63,12 @@ export function AuditLog(): ReactNode {
     {
       header: "What",
       className: "md:w-56",
-      cell: (entry) => <RowButton onClick={() => setOpened(entry)}>{describeAction(entry.action)}</RowButton>,
+      cell: (entry) => (
+        <>
+          <RowButton onClick={() => setOpened(entry)}>{describeAction(entry.action)}</RowButton>
+          <p className="truncate text-xs text-muted sm:hidden">{entry.actor.name}</p>
+        </>
+      ),
     },
     { header: "Which", from: "md", cell: (entry) => <Target entry={entry} /> },
     { header: "Who", from: "sm", className: "w-56", cell: ({ actor }) => <Actor actor={actor} /> },

@@ -5,6 +5,7 @@ export type AuditEntry = ItemOf<"/audit-log">;
 const NOUNS: Record<string, string> = { "api-key": "API key", "portal-link": "portal link" };
 const SENTENCES: Record<string, string> = {
   "secret.overlap-ended": "Ended a secret’s overlap",
+  "endpoint.replayed": "Replayed messages",
   "member.role-changed": "Changed a role",
   "member.password-changed": "Changed a password",
   "member.invitation-withdrawn": "Withdrew an invitation",

@@ -22,7 +22,7 @@ export function ReplayWarning({ format }: { format: Pick<Format, "protectsAgains
 }
 
 export function DefinitionFacts({ definition }: { definition: Definition & { name?: string } }): ReactNode {
-  const { name, algorithm, encoding, signed, signature, headers, body, envelope } = definition;
+  const { name, algorithm, key, encoding, signed, signature, headers, body, envelope } = definition;
   const signs = algorithm !== "none";
   return (
     <div className="space-y-3">
@@ -30,6 +30,10 @@ export function DefinitionFacts({ definition }: { definition: Definition & { nam
         facts={{
           Name: name,
           Signature: signs ? `${algorithm.toUpperCase()}, in ${encoding}` : "None",
+          Key:
+            signs &&
+            algorithm !== "ed25519" &&
+            (key === "text" ? "The secret’s text" : `The secret, decoded from ${key}`),
           "Signed text": signs && <code>{signed}</code>,
           "Written as": signs && <code>{signature}</code>,
           Headers: Object.entries(headers).map(([header, template]) => (

@@ -51,7 +51,10 @@ export function RetryFields({
   draft,
   onChange,
   withTimeout = true,
+  inherited = "Default",
 }: {
+  /** What an empty schedule stands for. */
+  inherited?: string;
   withTimeout?: boolean;
   draft: RetryDraft;
   onChange: (changes: Partial<RetryDraft>) => void;
@@ -60,7 +63,7 @@ export function RetryFields({
     <>
       <Field label="Retry schedule" name="retrySchedule" hint={describeSchedule(draft.retrySchedule)}>
         <Input
-          placeholder="Default"
+          placeholder={inherited}
           value={draft.retrySchedule}
           onValue={(retrySchedule) => onChange({ retrySchedule })}
         />

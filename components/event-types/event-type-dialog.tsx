@@ -70,7 +70,7 @@ export function EventTypeDialog({ type, onSaved, onClose }: Props): ReactNode {
       onClose={onClose}
     >
       <div className="grid gap-4 sm:grid-cols-2">
-        <Field label="Name" name="name" hint="Dots group types, so that invoice.* can choose them all.">
+        <Field label="Name" name="name" hint="Dots group types, as in invoice.*">
           <Input mono required disabled={Boolean(type)} placeholder="invoice.paid" value={name} onValue={setName} />
         </Field>
         <Field optional label="Group" name="groupName">
@@ -90,7 +90,7 @@ export function EventTypeDialog({ type, onSaved, onClose }: Props): ReactNode {
             onValue={setSchema}
           />
         </Field>
-        <Field optional label="Example" name="example" hint="What a test event sends. Made from the schema if blank.">
+        <Field optional label="Example" name="example" hint="What a test event sends.">
           <Textarea mono rows={10} placeholder='{"id": "inv_1042"}' value={example} onValue={setExample} />
         </Field>
       </div>

@@ -22,6 +22,8 @@ const CHOICES = {
   body: { exact: "The payload’s own bytes", normalized: "As JSON.stringify writes it" },
 } satisfies { [Name in keyof FormatDraft]?: Record<FormatDraft[Name], string> };
 
+const GROWS = "field-sizing-content max-h-80 min-h-20";
+
 function describeSeparator(separator: string): string {
   if (separator === "") return "With none, a request has room for one signature.";
   return `${separator === " " ? "A space" : `“${separator}”`} joins one signature for each valid secret.`;
@@ -75,10 +77,15 @@ export function FormatFields({ draft, onChange }: Props): ReactNode {
       <Card title="Request" description={`Placeholders: ${FIELDS.map((name) => `{${name}}`).join(" ")}`}>
         <div className="flex flex-col gap-4">
           <Field label="Headers" name="headers" hint="One on each line. They may also hold {signatures} or {secret}.">
-            <Textarea mono {...bind("headers")} />
+            <Textarea mono className={GROWS} {...bind("headers")} />
           </Field>
           <Field optional label="Envelope" name="envelope" hint="A JSON object around the payload.">
-            <Textarea mono placeholder='{"event": "{eventType}", "data": "{payload}"}' {...bind("envelope")} />
+            <Textarea
+              mono
+              className={GROWS}
+              placeholder='{"event": "{eventType}", "data": "{payload}"}'
+              {...bind("envelope")}
+            />
           </Field>
           <div className="grid gap-4 sm:grid-cols-2">
             {choice("timestamp", "Timestamp")}

@@ -78,7 +78,8 @@ function Embedding(): ReactNode {
     `curl -X POST ${window.location.origin}/api/v1/auth/app-portal-access/default \\`,
     '  -H "Authorization: Bearer $HOOKYARD_API_KEY"',
   ].join("\n");
-  const frame = '<iframe src="THE_URL" title="Webhooks" allow="clipboard-write" width="100%" height="800"></iframe>';
+  const frame =
+    '<iframe src="THE_URL" title="Webhooks" allow="clipboard-write"\n        width="100%" height="800"></iframe>';
   return (
     <Card title="Embed it" className="max-w-3xl">
       <div className="flex flex-col gap-3">

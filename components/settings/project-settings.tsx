@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { HeadersCard } from "@/components/endpoints/headers-card";
 import { fromRetryDraft, RetryFields, toRetryDraft } from "@/components/endpoints/retry-fields";
+import { formatSchedule } from "@/components/endpoints/retry-schedule";
 import { FormatSelect } from "@/components/formats/format-select";
 import { useConfirm } from "@/components/ui/confirm";
 import { Copyable } from "@/components/ui/copy";
@@ -85,7 +86,11 @@ function Delivery({ project }: { project: Project }): ReactNode {
       <Field label="Default format" name="defaultFormat" hint="For new endpoints. Those that exist keep theirs.">
         <FormatSelect value={defaultFormat} onValue={setDefaultFormat} />
       </Field>
-      <RetryFields draft={retries} onChange={(changes) => setRetries({ ...retries, ...changes })} />
+      <RetryFields
+        inherited={formatSchedule(project.builtInRetrySchedule)}
+        draft={retries}
+        onChange={(changes) => setRetries({ ...retries, ...changes })}
+      />
     </SettingsCard>
   );
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { labelField } from "@/lib/access/fields";
 import type { Project } from "@/lib/db/generated/client";
+import { DEFAULT_RETRY_SCHEDULE } from "@/lib/delivery/retry-policy";
 import { retryScheduleField, timeoutField } from "@/lib/endpoints/schemas";
 import { listOrNull, timeOut } from "@/lib/http/fields";
 
@@ -53,6 +54,7 @@ export const projectOut = z
     requireHttps: z.boolean(),
     defaultFormat: z.string(),
     retrySchedule: z.array(z.int()).nullable(),
+    builtInRetrySchedule: z.array(z.int()).describe("What holds while retrySchedule is null."),
     retryOn4xx: z.boolean(),
     timeoutSeconds: z.int(),
     retentionDays: z.int(),
@@ -70,6 +72,7 @@ export function presentProject(project: Project): z.output<typeof projectOut> {
     requireHttps: project.requireHttps,
     defaultFormat: project.defaultFormat,
     retrySchedule: project.retrySchedule as number[] | null,
+    builtInRetrySchedule: DEFAULT_RETRY_SCHEDULE,
     retryOn4xx: project.retryOn4xx,
     timeoutSeconds: project.timeoutSeconds,
     retentionDays: project.retentionDays,

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { startWorker } from "@/lib/delivery/worker";
 import { startReceiver } from "../support/receiver";
 import { OPERATIONS } from "./operations";
@@ -24,7 +24,7 @@ async function create(route: string, body: object, caller: Client = team.owner) 
 async function deliver(app: string) {
   const { id } = await create(`/app/${app}/msg`, { eventType: "order.paid", payload: { n: 1 } });
   const attempts = async () => (await team.live("GET", `/app/${app}/attempt/msg/${id}`)).body.data;
-  await expect.poll(attempts, { interval: 20 }).not.toEqual([]);
+  await vi.waitUntil(async () => (await attempts()).length > 0, { timeout: 20_000, interval: 20 });
   return { msg: id, attempt: (await attempts())[0].id };
 }
 
@@ -59,7 +59,9 @@ describe("other people's objects", () => {
   });
 
   // PUT creates an event type or format of that name in the caller's own project.
-  const withIds = OPERATIONS.filter(({ name }) => /\{(?!slug|set)/.test(name) && !/^PUT \/(event-type|format)/.test(name));
+  const withIds = OPERATIONS.filter(
+    ({ name }) => /\{(?!slug|set)/.test(name) && !/^PUT \/(event-type|format)/.test(name),
+  );
 
   function send(caller: Client, { method, path }: (typeof OPERATIONS)[number], app = ids.app, query = "") {
     const values = { ...ids, app, ...(path.startsWith("/operational") && { endpoint: operational }) };
@@ -70,7 +72,11 @@ describe("other people's objects", () => {
   async function outsiders() {
     const other = await team.addProject();
     const itsOwner = await team.addMember("owner", other.id);
-    return { "another project's key": other.live, "another project's owner": itsOwner, "a portal link": await team.portal("default") };
+    return {
+      "another project's key": other.live,
+      "another project's owner": itsOwner,
+      "a portal link": await team.portal("default"),
+    };
   }
 
   test("are not found, by their own path or under the caller's application", async () => {
@@ -93,7 +99,13 @@ describe("other people's objects", () => {
 
   test("are in no list, whatever its filters ask for", async () => {
     const lists = OPERATIONS.filter(({ method, path }) => method === "GET" && !/\{(?!app)|openapi/.test(path));
-    const filters = ["", `?app=${ids.app}`, `?endpoint_id=${ids.endpoint}`, `?search=${ids.msg}`, `?search=${ids.endpoint}`];
+    const filters = [
+      "",
+      `?app=${ids.app}`,
+      `?endpoint_id=${ids.endpoint}`,
+      `?search=${ids.msg}`,
+      `?search=${ids.endpoint}`,
+    ];
     const { project: _known, name: _word, ...secretIds } = ids;
     async function idsSeenBy(caller: Client, app: string) {
       const seen = new Set<string>();
@@ -106,7 +118,8 @@ describe("other people's objects", () => {
       return [...seen].sort();
     }
     expect(await idsSeenBy(team.owner, ids.app)).toEqual(Object.keys(secretIds).sort());
-    for (const [who, caller] of Object.entries(await outsiders())) expect(await idsSeenBy(caller, "default"), who).toEqual([]);
+    for (const [who, caller] of Object.entries(await outsiders()))
+      expect(await idsSeenBy(caller, "default"), who).toEqual([]);
   });
 
   test("a live message is not found by a test key, which also creates no application", async () => {
@@ -126,7 +139,9 @@ describe("other people's objects", () => {
     }
     expect((await developer("POST", `/endpoint/${operational}/secret/rotate`, {})).status).toBe(403);
     for (const list of ["/endpoint", "/attempt", "/msg"]) {
-      expect(JSON.stringify((await developer("GET", list)).body)).not.toMatch(new RegExp(`${operational}|endpoint\\.created`));
+      expect(JSON.stringify((await developer("GET", list)).body)).not.toMatch(
+        new RegExp(`${operational}|endpoint\\.created`),
+      );
     }
   });
 
@@ -152,7 +167,9 @@ describe("the team's credentials", () => {
     const receiver = await startReceiver();
     async function credentialsSentTo({ requests }: typeof receiver) {
       await deliver(app);
-      return Object.fromEntries(Object.entries(requests.at(-1).headers).filter(([name]) => /^(x-|authorization)/.test(name)));
+      return Object.fromEntries(
+        Object.entries(requests.at(-1).headers).filter(([name]) => /^(x-|authorization)/.test(name)),
+      );
     }
     return { app, receiver, link: await team.portal(app), credentialsSentTo };
   }
@@ -189,7 +206,12 @@ describe("the team's credentials", () => {
     const { id } = await create(`/app/${app}/endpoint`, { url: receiver.url, headers: CUSTOM, format: "buttercms" });
     const { msg, attempt } = await deliver(app);
     const secret = receiver.requests[0].headers["x-webhook-secret"];
-    const routes = [`/endpoint/${id}`, `/endpoint/${id}/headers`, `/msg/${msg}/attempt/${attempt}`, `/attempt/msg/${msg}`];
+    const routes = [
+      `/endpoint/${id}`,
+      `/endpoint/${id}/headers`,
+      `/msg/${msg}/attempt/${attempt}`,
+      `/attempt/msg/${msg}`,
+    ];
     for (const reader of [await team.portal(app, { readOnly: true }), await team.addMember("viewer")]) {
       const read = JSON.stringify(await Promise.all(routes.map((route) => reader("GET", `/app/${app}${route}`))));
       expect(read).toContain("x-project");

@@ -65,7 +65,8 @@ async function actAs(who: string): Promise<Client> {
   if (who === "no credentials") return team.client();
   if (who === "live key") return team.live;
   if (who === "another project's live key") return (await team.addProject()).live;
-  if (who === "test key") return team.bearer((await team.owner("POST", "/api-key", { name: who, mode: "test" })).body.key);
+  if (who === "test key")
+    return team.bearer((await team.owner("POST", "/api-key", { name: who, mode: "test" })).body.key);
   if (who === "link") return team.portal("default");
   if (who === "read-only link") return team.portal("default", { readOnly: true, capabilities: ["ManageEndpoint"] });
   return LINKS.includes(who) ? team.portal("default", { capabilities: [who] }) : team.addMember(who);
@@ -84,7 +85,6 @@ test.each(EVERYONE)("%s gets through exactly where the table says", async (who) 
     const { status } = await caller(method, path.replace(/\{\w+\}/g, "nonesuch"), method === "GET" ? undefined : {});
     answers[name] = status === 401 || status === 403 || status >= 500 ? status : "through";
     expected[name] = rowsFor(name)[0]?.[1].includes(who) ? "through" : who === "no credentials" ? 401 : 403;
-    if (name === "POST /api/webhooks/{slug}" && status === 401) answers[name] = "through";
     if (/logout|me\/session/.test(name) && status === 204) caller = await actAs(who);
   }
   expect(answers).toEqual(expected);

@@ -95,14 +95,14 @@ describe("the command line", () => {
 
   test("takes a password from standard input, and names what is wrong", async () => {
     const { email } = await addMember(owner, "piped@example.com");
-    const reset = (address: string, input: string) =>
+    const reset = (address: string, input: string | Buffer) =>
       product.run(["user", "reset-password", address, "--password-stdin"], { input });
     expect(await reset(email, "short\n")).toMatchObject({ code: 1, stderr: expect.stringContaining("8 or more") });
     expect(await reset("no@example.com", "long enough")).toMatchObject({
       code: 1,
       stderr: expect.stringContaining("No one"),
     });
-    expect((await reset(email, "\uFEFFpässword of mine\r\n")).code).toBe(0);
+    expect((await reset(email, Buffer.from("\uFEFFpässword of mine\r\n", "utf16le"))).code).toBe(0);
     expect(await createVisitor(product.url).signIn({ email, password: "pa\u0308ssword of mine" })).toBe("ok");
   });
 

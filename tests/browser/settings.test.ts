@@ -13,7 +13,9 @@ async function openAsOwner(path: string) {
   const read = async (route: string) => (await shared.product.api("GET", route)).body;
   const card = (name: string) => page.getByRole("region", { name, exact: true });
   const fill = async (fields: Record<string, string>) => {
-    for (const [label, text] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(text);
+    for (const [label, text] of Object.entries(fields)) {
+      await page.getByLabel(label, { exact: true }).and(page.locator("input, textarea")).fill(text);
+    }
   };
   const sees = (text: string | RegExp) => page.getByText(text).first().waitFor();
   return { page, project, read, card, fill, sees };
