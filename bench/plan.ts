@@ -3,8 +3,10 @@ import type { Trial } from "./lab/lab";
 import { accept } from "./trials/accept";
 import { drain, type Shape } from "./trials/drain";
 import { cost, sustained } from "./trials/end-to-end";
+import { history } from "./trials/history";
 import { idle } from "./trials/idle";
 import { graphileLatency, hookyardLatency } from "./trials/latency";
+import { pages } from "./trials/pages";
 
 /** Trials that are compared with each other, by contender. They run back to back in each round. */
 type Group = Record<string, Trial>;
@@ -14,6 +16,7 @@ const FIRST: Shape = { deliveries: 100_000, endpoints: 100, payloads: "1 KB", sc
 const WINDOW_SECONDS = 6;
 const LONG_WINDOW_SECONDS = 12;
 
+export const UNBATCHED = "graphile-worker, an insert per job";
 export const BASELINES = {
   "graphile-worker": graphile({ insertEach: false }),
   "BullMQ with fsync always": bullmq({ fsyncAlways: true }),
@@ -29,7 +32,7 @@ export const PLAN = {
   drain: {
     ...againstBaselines(FIRST, LONG_WINDOW_SECONDS),
     Hookyard: drain(hookyard, FIRST),
-    "graphile-worker, an insert per job": drain(graphile({ insertEach: true }), FIRST, WINDOW_SECONDS),
+    [UNBATCHED]: drain(graphile({ insertEach: true }), FIRST, WINDOW_SECONDS),
     limit: drain(limit, FIRST),
   },
   million: { Hookyard: drain(hookyard, { ...FIRST, deliveries: 1_000_000, endpoints: 10_000 }, 20) },
@@ -40,12 +43,15 @@ export const PLAN = {
   accept: { Hookyard: accept("hookyard"), Hono: accept("hono"), batches: accept("hookyard", 100) },
   latency: {
     Hookyard: hookyardLatency({ besideHanging: false }),
-    "graphile-worker": graphileLatency,
+    "graphile-worker": graphileLatency({ insertEach: false }),
+    [UNBATCHED]: graphileLatency({ insertEach: true }),
     hanging: hookyardLatency({ besideHanging: true }),
   },
+  history: { large: history(1_000_000), small: history(100_000) },
   idle: { Hookyard: idle },
   sustained: { Hookyard: sustained },
   cost: { Hookyard: cost },
+  pages: { Hookyard: pages },
 } satisfies Record<string, Group>;
 
 export type GroupName = keyof typeof PLAN;

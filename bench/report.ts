@@ -1,4 +1,4 @@
-import { BASELINES, type GroupName } from "./plan";
+import { BASELINES, type GroupName, UNBATCHED } from "./plan";
 import { formatNumber, formatSeries, type Results, type Series } from "./results";
 
 /** `met` is undefined when one of its sides was not measured. */
@@ -38,6 +38,16 @@ function targetRows(results: Results): Row[] {
     return { measure, ours, unit: "/s", others, targets: [atLeast(1, ours, best(others), "the best baseline")] };
   }
 
+  function latencyRow(percentile: string): Row {
+    const ours = get("latency", percentile);
+    const others = Object.fromEntries(
+      ["graphile-worker", UNBATCHED].map((name) => [name, get("latency", percentile, name)]),
+    );
+    const quicker = { median: Math.min(...Object.values(others).map(({ median }) => median)) };
+    const measure = `Accept to arrival at 200 a second, ${percentile}`;
+    return { measure, ours, unit: " ms", others, targets: [atMost(1, ours, quicker, "the quicker")] };
+  }
+
   /** Hookyard's figure against one other. */
   function pairRow(
     measure: string,
@@ -52,8 +62,7 @@ function targetRows(results: Results): Row[] {
   }
 
   const first = get("drain", "rate");
-  const plain = "graphile-worker, an insert per job";
-  const firstBaselines = { ...baselines("drain"), [plain]: get("drain", "rate", plain) };
+  const firstBaselines = { ...baselines("drain"), [UNBATCHED]: get("drain", "rate", UNBATCHED) };
   const limit = get("drain", "rate", "limit");
   const single = get("accept", "rate");
   const memory = pairRow(
@@ -96,17 +105,8 @@ function targetRows(results: Results): Row[] {
       "single requests",
       single,
     ),
-    ...["p50", "p99"].map((p) =>
-      pairRow(
-        `Accept to arrival at 200 a second, ${p}`,
-        " ms",
-        get("latency", p),
-        atMost,
-        1,
-        "graphile-worker",
-        get("latency", p, "graphile-worker"),
-      ),
-    ),
+    latencyRow("p50"),
+    latencyRow("p99"),
     pairRow(
       "That p99 beside 200 hanging endpoints with 100,000 waiting",
       " ms",
@@ -132,6 +132,19 @@ function targetRows(results: Results): Row[] {
       unit: " MB",
       targets: [under(MEMORY_LIMIT_MB, large, " MB")],
     },
+    ...results
+      .figuresOf("history", "large")
+      .map((request) =>
+        pairRow(
+          `At 1,000,000 attempts: ${request}`,
+          " ms",
+          get("history", request, "large"),
+          atMost,
+          1.5,
+          "at 100,000",
+          get("history", request, "small"),
+        ),
+      ),
     { measure: "Idle share of a core, with PostgreSQL", ours: idle, unit: "%", targets: [under(1, idle, "%")] },
   ];
 }
@@ -145,6 +158,9 @@ function otherFigures(results: Results): [string, Series, string][] {
     ["Stored per delivery, with its message and attempt", get("cost", "bytes"), " bytes"],
     ["Time to ready, creating the database", get("idle", "firstStart"), " s"],
     ["Time to ready, on later starts", get("idle", "restart"), " s"],
+    ...results
+      .figuresOf("pages", "Hookyard")
+      .map((page): [string, Series, string] => [`Compressed JavaScript: ${page}`, get("pages", page), " kB"]),
   ];
 }
 

@@ -4,6 +4,8 @@ import { createDeliver } from "./deliver";
 import { serveMessages } from "./serve-messages";
 import { type Job, readTask, seed } from "./task";
 
+const task = readTask();
+
 // Its documentation's advice for throughput: fetch jobs ahead, and complete them in batches.
 const FOR_THROUGHPUT = {
   concurrentJobs: 256,
@@ -15,11 +17,9 @@ const FOR_THROUGHPUT = {
 const FOR_LATENCY = {
   concurrentJobs: 8,
   localQueue: { size: -1 },
-  completeJobBatchDelay: 50,
-  failJobBatchDelay: 50,
+  completeJobBatchDelay: task.insertEach ? -1 : 50,
 };
 
-const task = readTask();
 const connectionString = task.databaseUrl;
 // Its line for each finished job is left out, which is to its advantage.
 const logger = new Logger(() => (level, message) => {

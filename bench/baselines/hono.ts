@@ -4,7 +4,7 @@ import { hashOfKey } from "@/lib/http/idempotency-hash";
 import { serveMessages } from "./serve-messages";
 import { readTask } from "./task";
 
-const POOL_SIZE = Number(process.env.C ?? 32);
+const POOL_SIZE = 32;
 
 // Hookyard's own tables and indexes, in one prepared statement: one round trip and one commit for each request.
 const STORE = `

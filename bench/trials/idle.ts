@@ -3,7 +3,7 @@ import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { createCustomer } from "@/tests/support/customers";
 import { inParallel } from "@/tests/support/flow";
-import { startProduct } from "@/tests/support/product";
+import { EMBEDDED, startProduct } from "@/tests/support/product";
 import { scaledSeconds, type Trial } from "../lab/lab";
 import { cpuSeconds } from "../lab/usage";
 import { CUSTOMERS } from "./accept";
@@ -18,7 +18,7 @@ export const idle: Trial = async (lab, defer) => {
   defer(() => fs.rmSync(dataDir, { recursive: true, force: true }));
   async function start() {
     const startedAt = performance.now();
-    const server = await startProduct({ cwd: lab.dir, env: { DATABASE_URL: undefined, HOOKYARD_DATA_DIR: dataDir } });
+    const server = await startProduct({ cwd: lab.dir, env: { ...EMBEDDED, HOOKYARD_DATA_DIR: dataDir } });
     defer(server.stop);
     return { ...server, seconds: (performance.now() - startedAt) / 1000 };
   }

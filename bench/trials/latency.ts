@@ -13,11 +13,17 @@ const PER_SECOND = 200;
 const SECONDS = 15;
 const WARM_UP_MESSAGES = 2_000;
 
-export const graphileLatency: Trial = async (lab, defer) => {
-  const backlog = noBacklog(lab);
-  const database = await graphileDatabase(lab, backlog, defer);
-  return measure(lab, await serveBaseline(lab, "graphile", { backlog, databaseUrl: database.url }, defer), defer);
-};
+export function graphileLatency({ insertEach }: { insertEach: boolean }): Trial {
+  return async (lab, defer) => {
+    const backlog = noBacklog(lab);
+    const database = await graphileDatabase(lab, backlog, defer);
+    return measure(
+      lab,
+      await serveBaseline(lab, "graphile", { backlog, databaseUrl: database.url, insertEach }, defer),
+      defer,
+    );
+  };
+}
 
 export function hookyardLatency({ besideHanging }: { besideHanging: boolean }): Trial {
   return async (lab, defer) => {

@@ -70,13 +70,17 @@ async function run(dir: string, tool: string, args: string[]): Promise<void> {
   if (code !== 0) throw new Error(`${tool} failed: ${stderr}`);
 }
 
-function launchTool(cwd: string, tool: string, args: string[]): Launched {
+export function findTool(tool: string): string | undefined {
   const versions = fs.existsSync(DEBIAN_VERSIONS) ? fs.readdirSync(DEBIAN_VERSIONS) : [];
   const newestFirst = versions
     .toSorted((a, b) => Number(b) - Number(a))
     .map((major) => `${DEBIAN_VERSIONS}/${major}/bin`);
   const folders = [...newestFirst, ...(process.env.PATH ?? "").split(path.delimiter), "/usr/sbin"];
-  const program = folders.map((folder) => path.join(folder, tool)).find((file) => fs.existsSync(file));
+  return folders.map((folder) => path.join(folder, tool)).find((file) => fs.existsSync(file));
+}
+
+function launchTool(cwd: string, tool: string, args: string[]): Launched {
+  const program = findTool(tool);
   if (!program) throw new Error(`${tool} is not installed. On Debian: apt-get install postgresql pgbouncer`);
   return launch(program, args, { cwd, ...serverAccount(), env: { LC_ALL: "C" } });
 }

@@ -6,12 +6,19 @@ import path from "node:path";
 export type Defer = (step: () => unknown) => void;
 
 const unfinished = new Set<() => Promise<void>>();
+let isEnding = false;
 
 /** Runs `body`, then what it deferred, whether it returned or threw. */
 export async function withCleanup<T>(body: (defer: Defer) => Promise<T>): Promise<T> {
+  // A script that is ending starts nothing new: it waits here for the exit.
+  if (isEnding) return new Promise(() => {});
   const steps: (() => unknown)[] = [];
-  const cleanUp = async () => {
-    for (let step = steps.pop(); step; step = steps.pop()) await Promise.resolve().then(step).catch(console.error);
+  let cleaning = Promise.resolve();
+  const cleanUp = () => {
+    cleaning = cleaning.then(async () => {
+      for (let step = steps.pop(); step; step = steps.pop()) await Promise.resolve().then(step).catch(console.error);
+    });
+    return cleaning;
   };
   unfinished.add(cleanUp);
   try {
@@ -24,7 +31,6 @@ export async function withCleanup<T>(body: (defer: Defer) => Promise<T>): Promis
 
 /** A script's main function. Its servers and folders are cleared on Ctrl-C or a crash too. */
 export async function runScript(main: () => Promise<void>) {
-  let isEnding = false;
   async function end(reason: unknown) {
     if (isEnding) return;
     isEnding = true;

@@ -13,6 +13,12 @@ export type Launched = ReturnType<typeof launch>;
 const OWN_SETTINGS =
   /^(HOOKYARD_|AUTH_|NEXTAUTH_|VITEST|(DATABASE_URL|CRON_SECRET|PORT|HOST|NODE_ENV|(HTTPS?|NO)_PROXY)$)/i;
 
+// A group of its own does not end with this process, so what is still running is stopped at the exit.
+const unfinished = new Set<() => unknown>();
+process.once("exit", () => {
+  for (const stop of unfinished) stop();
+});
+
 /** Starts a program in a process group of its own, and collects what it prints. */
 export function launch(command: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
   const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_SETTINGS.test(name)));
@@ -27,9 +33,12 @@ export function launch(command: string, args: string[], { env, input, ...options
   }
   child.stdin.on("error", () => {}).end(input);
   let running = true;
+  const stop = () => signal("SIGTERM");
+  unfinished.add(stop);
   const exited = new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve, reject) => {
     child.once("error", reject).once("close", (code) => {
       running = false;
+      unfinished.delete(stop);
       resolve({ code, ...printed });
     });
   });
@@ -64,7 +73,7 @@ export function launch(command: string, args: string[], { env, input, ...options
     signal,
     waitUntil,
     waitForLog: (pattern: RegExp) => waitUntil(() => pattern.test(logs())),
-    stop: () => signal("SIGTERM"),
+    stop,
     kill: () => signal("SIGKILL"),
   };
 }
