@@ -3,7 +3,7 @@ import { getRuntime } from "@/lib/runtime/shared-runtime";
 
 export const dynamic = "force-dynamic";
 // On a serverless host, room for a cron call to work the queue and let its last attempts end.
-export const maxDuration = 120;
+export const maxDuration = 60;
 
 /** Serves the API where Next.js runs by itself. `hookyard start` answers these paths before Next.js sees them. */
 async function handle(request: Request): Promise<Response> {
