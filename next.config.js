@@ -15,5 +15,10 @@ export default {
     root: import.meta.dirname,
     resolveAlias: { "thread-stream": "./scripts/setup/no-log-transports.cjs" },
   },
-  experimental: { preloadEntriesOnStart: false },
+  experimental: {
+    preloadEntriesOnStart: false,
+    // Both cost a first start time and over 100 MB. The cache pays off only for someone who builds again.
+    turbopackSourceMaps: process.env.NODE_ENV === "development",
+    turbopackFileSystemCacheForBuild: process.env.HOOKYARD_BUILT_BEFORE === "true",
+  },
 };

@@ -1,7 +1,9 @@
-import { runNode } from "./step.js";
+import fs from "node:fs";
+import path from "node:path";
+import { ROOT, runNode } from "./step.js";
 
 const SOURCES = ["app", "components", "lib", "public", "sdk/src", "proxy.ts"];
-const SETTINGS = ["next.config.js", "postcss.config.js", "postcss.config.mjs", "package-lock.json", "tsconfig.json"];
+const SETTINGS = ["next.config.js", "postcss.config.js", "package-lock.json", "tsconfig.json"];
 
 /** @type {import("./step.js").Step} */
 export const dashboard = {
@@ -9,5 +11,9 @@ export const dashboard = {
   inputs: [...SOURCES, ...SETTINGS],
   output: ".next",
   run: () =>
-    runNode("node_modules/next/dist/bin/next", ["build"], { NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" }),
+    runNode("node_modules/next/dist/bin/next", ["build"], {
+      NODE_ENV: "production",
+      NEXT_TELEMETRY_DISABLED: "1",
+      HOOKYARD_BUILT_BEFORE: `${fs.existsSync(path.join(ROOT, ".next"))}`,
+    }),
 };
