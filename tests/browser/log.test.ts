@@ -120,7 +120,7 @@ test("on a phone, a message that went nowhere says why", { timeout: 120_000 }, a
 
 test("a list that cannot load says so, and loads when tried again", async () => {
   const { page } = await openLog("offline", { inbox: true });
-  await page.route("**/api/v1/endpoint", (route) => route.abort());
+  await page.route(/api\/v1\/endpoint(\?|$)/, (route) => route.abort());
   await press(page, "Endpoints", "link");
   await page.getByText("The server cannot be reached").waitFor();
   await page.unrouteAll();

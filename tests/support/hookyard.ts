@@ -88,6 +88,7 @@ export async function startNode(databaseUrl: string, { env = {}, worker = true }
       const clientFor = (token: string) => apiClient(url, { authorization: `Bearer ${token}` });
       return {
         id,
+        url,
         key,
         testKey,
         ...clientFor(key),

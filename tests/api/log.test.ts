@@ -1,0 +1,88 @@
+import { expect, test } from "vitest";
+import { foldTallies } from "@/lib/delivery/upkeep/fold-tallies";
+import { useHookyard } from "../support/hookyard";
+import { startReceiver } from "../support/receiver";
+
+const { hookyard, api } = useHookyard();
+
+async function traffic() {
+  const { url } = await startReceiver(({ text }) => JSON.parse(text));
+  await api.ok("POST", "/app", { name: "Shop", uid: "shop" });
+  const endpoint = await api.endpoint({ url, retrySchedule: [] });
+  await api.endpoint({ url, retrySchedule: [] }, "shop");
+  const sends = [
+    [{ eventType: "a", eventId: "first", channels: ["eu"], payload: { status: 200 } }],
+    [{ eventType: "b", tags: ["vip"], payload: { status: 404, body: '=1+1,"x"' } }],
+    [{ eventType: "c", payload: { status: 503 } }, "shop"],
+  ];
+  for (const send of sends) await api.attempts(await api.send(...send));
+  return endpoint;
+}
+
+test("the log is filtered and searched", async () => {
+  const endpoint = await traffic();
+  const expected = {
+    "": "cba",
+    "status=2": "cb",
+    "status=0": "a",
+    "status=1": "",
+    "status_code=404": "b",
+    "status_code_class=500": "c",
+    "status_code_class=0": "",
+    "event_types=c,a": "ca",
+    "event_types=c,a&order=ascending&limit=1": "a",
+    "app=shop": "c",
+    [`endpoint_id=${endpoint.id}`]: "ba",
+    "channel=eu": "a",
+    "tag=vip": "b",
+    "search=%20first": "a",
+    "search=unknown": "",
+    "before=2020-01-01T00:00:00Z": "",
+  };
+  const found = {};
+  for (const query of Object.keys(expected)) {
+    found[query] = (await api.ok("GET", `/attempt?${query}`)).data.map(({ eventType }) => eventType).join("");
+  }
+  expect(found).toEqual(expected);
+});
+
+test("the CSV export follows the filters, and keeps a formula as text", async () => {
+  await traffic();
+  const { text, headers } = await api.call("GET", "/attempt/export?status=2");
+  expect(headers.get("content-type")).toBe("text/csv; charset=utf-8");
+  const lines = text.trimEnd().split("\r\n");
+  expect(lines).toHaveLength(3);
+  expect(lines[2]).toContain(`,"'=1+1,""x""",`);
+});
+
+test("charts count each attempt once, before and after folding, and without the attempts table", async () => {
+  const endpoint = await traffic();
+  await api.ok("PATCH", `/app/default/endpoint/${endpoint.id}`, { paused: true });
+  await api.sendMany(2);
+  await api.send({ deliverAt: "2999-01-01T00:00:00Z" });
+  await hookyard.sql("DELETE FROM attempt WHERE project_id = $1", [api.id]);
+
+  for (let round = 0; round < 2; round++) {
+    for (const [range, points] of [
+      ["1h", 60],
+      ["24h", 24],
+      ["7d", 42],
+      ["30d", 30],
+    ]) {
+      const overview = await api.ok("GET", `/overview?range=${range}`);
+      expect(overview).toMatchObject({
+        total: { succeeded: 1, failed: 2 },
+        backlog: { due: 2, scheduled: 1 },
+        worker: { alive: true },
+      });
+      expect(overview.series).toHaveLength(points);
+    }
+    expect((await api.ok("GET", "/overview?app=shop")).total).toMatchObject({ succeeded: 0, failed: 1 });
+    expect((await api.ok("GET", `/overview?endpoint_id=${endpoint.id}`)).total).toMatchObject({
+      succeeded: 1,
+      failed: 1,
+    });
+    for await (const _ of foldTallies(hookyard.services));
+  }
+  expect(await hookyard.sql("SELECT FROM attempt_tally WHERE project_id = $1", [api.id])).toEqual([]);
+});

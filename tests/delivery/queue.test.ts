@@ -1,0 +1,159 @@
+import { expect, onTestFinished, test } from "vitest";
+import { makeAttempt } from "@/lib/delivery/attempt";
+import { claimDeliveries, renewLeases } from "@/lib/delivery/claim";
+import { pollQueue } from "@/lib/delivery/poll";
+import { recordResults } from "@/lib/delivery/record";
+import { loadTargets } from "@/lib/delivery/target";
+import { workOnce } from "@/lib/delivery/work-once";
+import { startWorker } from "@/lib/delivery/worker";
+import { createOutboundClient } from "@/lib/outbound/client";
+import { useHookyard } from "../support/hookyard";
+import { gate, startReceiver } from "../support/receiver";
+
+const { hookyard, api } = useHookyard({ worker: false, env: { HOOKYARD_LOG_LEVEL: "warn" } });
+
+const claim = ({ id }, count = 1, budget = 0) =>
+  claimDeliveries(hookyard.services.pool, new Map([[id, count]]), budget);
+const stats = ({ id }, app = "default") => api.ok("GET", `/app/${app}/endpoint/${id}/stats`);
+
+function runWorker() {
+  const worker = startWorker(hookyard.services);
+  onTestFinished(async () => {
+    await api.call("DELETE", "/app/default");
+    await worker.stop();
+  });
+  return worker;
+}
+
+async function attemptAndRecord(claimed) {
+  const { services } = hookyard;
+  const client = createOutboundClient(services.config);
+  const [target] = await loadTargets(services, [claimed.endpointId]);
+  await recordResults(services, [await makeAttempt(services, client, claimed, target)], new Map());
+  await client.close();
+}
+
+async function lapseLeases() {
+  await hookyard.sql("UPDATE queue SET due_at = due_at - interval '30 seconds' WHERE lease_token IS NOT NULL");
+  await pollQueue(hookyard.services.pool, null);
+}
+
+test("two workers and two cron calls send no delivery twice", async () => {
+  const receiver = await startReceiver();
+  const endpoints = await Promise.all([1, 2, 3].map((n) => api.endpoint({ url: `${receiver.url}/${n}` })));
+  await api.sendMany(500);
+  const calls = [1, 2].map(() => workOnce(hookyard.services, { budgetMs: 30_000 }));
+  runWorker();
+  runWorker();
+  await Promise.all(calls);
+  for (const endpoint of endpoints) await expect.poll(() => stats(endpoint)).toMatchObject({ success: 500 });
+  expect(receiver.requests).toHaveLength(1500);
+});
+
+test("a lapsed lease is claimed again, and the stale result cannot undo the newer one", async () => {
+  const receiver = await startReceiver();
+  const endpoint = await api.endpoint({ url: receiver.url, retrySchedule: [] });
+  const message = await api.send();
+  const [stale] = await claim(endpoint);
+  expect([await claim(endpoint), await api.deliveries(message)]).toMatchObject([[], [{ statusText: "sending" }]]);
+  await lapseLeases();
+  expect(await api.deliveries(message)).toMatchObject([{ statusText: "pending" }]);
+  const [current] = await claim(endpoint);
+
+  receiver.answer = () => 500;
+  await attemptAndRecord(stale);
+  expect(await api.deliveries(message)).toMatchObject([{ statusText: "sending" }]);
+  receiver.answer = () => 200;
+  await attemptAndRecord(current);
+  expect(await api.deliveries(message)).toMatchObject([{ statusText: "success" }]);
+  expect(await api.attempts(message, 2)).toHaveLength(2);
+});
+
+test("a result that comes after its lease lapsed, but before another claim, still counts", async () => {
+  const endpoint = await api.endpoint({ url: (await startReceiver()).url });
+  await api.send();
+  const [late] = await claim(endpoint);
+  await lapseLeases();
+  await attemptAndRecord(late);
+  expect([await claim(endpoint), await stats(endpoint)]).toMatchObject([[], { success: 1 }]);
+});
+
+test("renewing extends a lease and its slot", async () => {
+  const endpoint = await api.endpoint({ inbox: true, maxConcurrency: 1 });
+  await api.sendMany(2);
+  const claims = await claim(endpoint, 2);
+  await hookyard.sql("UPDATE queue SET due_at = now() WHERE lease_token = $1", [claims[0].token]);
+  await hookyard.sql("UPDATE request_slot SET ends_at = now()");
+  await renewLeases(hookyard.services.pool, claims);
+  expect([await claim(endpoint, 2), await stats(endpoint)]).toMatchObject([[], { sending: 1, pending: 1 }]);
+});
+
+test("large payloads are claimed within a budget of bytes", async () => {
+  const endpoint = await api.endpoint({ inbox: true });
+  await api.sendMany(5, { payload: { text: "x".repeat(100_000) } });
+  await api.send();
+  expect((await claim(endpoint, 10, 0)).map(({ payload }) => payload.length)).toEqual([7]);
+  expect(await claim(endpoint, 10, 150_000)).toHaveLength(2);
+});
+
+test("a healthy endpoint is served while 200 others hang on 100,000 deliveries", async () => {
+  const hanging = await startReceiver(() => new Promise(() => {}));
+  const healthy = await startReceiver();
+  for (let n = 0; n < 200; n += 4)
+    await Promise.all(
+      [0, 1, 2, 3].map(() => api.endpoint({ url: hanging.url, timeoutSeconds: 60, eventTypes: ["order.*"] })),
+    );
+  for (let n = 0; n < 5; n++) await api.sendMany(100);
+  await api.endpoint({ url: healthy.url, eventTypes: ["healthy.*"] });
+  runWorker();
+  onTestFinished(() => hanging.close());
+  await hanging.received(800);
+
+  await api.sendMany(200, { eventType: "healthy.ping" });
+  await healthy.received(200);
+  // None of the hanging requests has ended, so the healthy ones waited for none.
+  expect((await api.ok("GET", "/attempt?status=2")).data).toEqual([]);
+  expect(hanging.open.most).toBeLessThan(1200);
+}, 120_000);
+
+test("time in the queue never counts against an attempt's timeout", async () => {
+  const endpoint = await api.endpoint({ url: (await startReceiver()).url, timeoutSeconds: 5, retrySchedule: [] });
+  for (let n = 0; n < 50; n++) await api.sendMany(1000);
+  const report = await workOnce(hookyard.services, { budgetMs: 150_000 });
+  expect([report.failed, await stats(endpoint)]).toMatchObject([0, { success: 50_000 }]);
+}, 180_000);
+
+test.each(["endpoint", "application"])(
+  "deleting an %s with work in flight sends it no more, and harms no other",
+  async (kind) => {
+    const held = gate();
+    const [doomed, other] = [await startReceiver(() => held.opened), await startReceiver(() => held.opened)];
+    await api.ok("POST", "/app", { name: "Shop", uid: "shop" });
+    const endpoint = await api.endpoint({ url: doomed.url, maxConcurrency: 2 }, "shop");
+    const kept = await api.endpoint({ url: other.url });
+    await api.sendMany(10, {}, "shop");
+    await api.sendMany(10);
+    runWorker();
+    await Promise.all([doomed.received(2), other.received(10)]);
+
+    await api.ok("DELETE", kind === "endpoint" ? `/app/shop/endpoint/${endpoint.id}` : "/app/shop");
+    held.open(200);
+    await expect.poll(() => stats(kept)).toMatchObject({ success: 10 });
+    await workOnce(hookyard.services, { budgetMs: 30_000 });
+    await expect.poll(() => hookyard.sql("SELECT FROM queue WHERE endpoint_id = $1", [endpoint.id])).toEqual([]);
+    expect(doomed.requests).toHaveLength(2);
+  },
+);
+
+test("stopping finishes the requests in flight, and starts no more", async () => {
+  const held = gate();
+  const receiver = await startReceiver(() => held.opened);
+  const endpoint = await api.endpoint({ url: receiver.url, maxConcurrency: 2 });
+  await api.sendMany(5);
+  const worker = runWorker();
+  await receiver.received(2);
+  const stopped = worker.stop();
+  held.open(200);
+  await stopped;
+  expect(await stats(endpoint)).toMatchObject({ success: 2, sending: 0, pending: 3 });
+});
