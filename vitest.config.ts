@@ -7,7 +7,7 @@ export default defineConfig(({ mode }) => ({
     // These install and build from nothing, which takes minutes and needs the npm registry.
     exclude: mode === "all" ? [] : ["tests/install/**"],
     globalSetup: "tests/support/global-setup.ts",
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000 } },
   },

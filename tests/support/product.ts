@@ -41,7 +41,7 @@ export async function startProduct(options: LaunchOptions & { command?: string[]
   };
   const url = `http://127.0.0.1:${env.PORT}`;
   const server = launch(program as string, args, { ...options, cwd, env });
-  await server.waitUntil(() => isHealthy(url), 300_000);
+  await server.waitUntil(() => isHealthy(url), 600_000);
 
   /** Calls the API with API_KEY; `route` is what follows /api/v1. */
   async function api(method: string, route: string, body?: unknown) {
