@@ -1,41 +1,17 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { protectsAgainstReplay } from "@/lib/signing/layout";
 import { PRESETS } from "@/lib/signing/presets";
 import { receiverCode } from "@/lib/signing/receiver-code/generate";
 import { LANGUAGES } from "@/lib/signing/receiver-code/languages";
-import { codeBlocks, docPage, onLoopback } from "../support/doc-examples";
-import { launch } from "../support/process";
-import { API_KEY, BIN, startProductForTest } from "../support/product";
+import { codeBlocks, docPage } from "../support/doc-examples";
+import { startProductForTest } from "../support/product";
 import { startReceiver } from "../support/receiver";
-import { scratchDir } from "../support/scratch-dir";
 import { useProduct } from "../support/use-product";
+import { exampleShell } from "./example-shell";
 
 const { product, api } = useProduct({ env: { HOOKYARD_EGRESS_IPS: "192.0.2.7" } });
 
-function shell(code, origins = {}) {
-  const cwd = scratchDir("example");
-  writeFileSync(join(cwd, "hookyard"), `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`, { mode: 0o755 });
-  const env = {
-    PATH: `${cwd}:${process.env.PATH}`,
-    HOOKYARD_URL: product.url,
-    HOOKYARD_API_KEY: API_KEY,
-    SVIX_AUTH_TOKEN: API_KEY,
-  };
-  return launch("bash", ["-euo", "pipefail", "-c", onLoopback(code, origins)], { cwd, env });
-}
-
-/** Runs blocks in order, and returns what each printed. */
-async function runAll(blocks, origins = {}) {
-  const outputs = [];
-  for (const block of blocks) {
-    const { code, stdout, stderr } = await shell(block, origins).exited;
-    expect(code, `${block}\n${stdout}${stderr}`).toBe(0);
-    outputs.push(stdout);
-  }
-  return outputs;
-}
+const { shell, runAll } = exampleShell(product);
 
 it.each(LANGUAGES)("receiving.md has the %s code that the generator writes", (language) => {
   const fence = language === "node" ? "js" : language;
