@@ -1,36 +1,69 @@
 import { LRUCache } from "lru-cache";
+import type { ApiKey } from "@/lib/db/generated/client";
 import { perServices } from "@/lib/db/per-services";
 import type { Scope } from "@/lib/http/scope";
 import type { Services } from "@/lib/runtime/services";
 import { hashToken } from "./tokens";
 
 // Short enough that a revoked key stops on every node within a second.
-const TRUST_MS = 500;
+const TRUST_MS = 800;
+// A key in steady use is checked again in the background, so that no request waits for that.
+const RECHECK_MS = 400;
 const LAST_USED_PRECISION_MS = 60_000;
 
+type KeyRow = Pick<ApiKey, "id" | "projectId" | "name" | "mode" | "lastUsedAt">;
+
+const FIND_KEY = `
+  SELECT id, project_id AS "projectId", name, mode, last_used_at AS "lastUsedAt" FROM api_key
+  WHERE key_hash = $1 AND revoked_at IS NULL`;
+
 async function loadKeyScope(services: Services, token: string): Promise<Scope | undefined> {
-  const { apiKey } = services.prisma;
-  const key = await apiKey.findUnique({ where: { keyHash: hashToken(token), revokedAt: null } });
-  if (key === null) return undefined;
+  const [key] = (await services.pool.query<KeyRow>(FIND_KEY, [hashToken(token)])).rows;
+  if (!key) return undefined;
   if (Date.now() - (key.lastUsedAt?.getTime() ?? 0) > LAST_USED_PRECISION_MS) {
-    await apiKey.updateMany({ where: { id: key.id }, data: { lastUsedAt: new Date() } });
+    await services.pool.query("UPDATE api_key SET last_used_at = now() WHERE id = $1", [key.id]);
   }
   const mode = key.mode === "live" ? "live" : "test";
   return { services, projectId: key.projectId, caller: { type: "api-key", id: key.id, name: key.name, mode } };
 }
 
-const keyScopes = perServices(
-  (services) =>
-    new LRUCache<string, Scope>({
-      max: 10_000,
-      ttl: TRUST_MS,
-      ignoreFetchAbort: true,
-      fetchMethod: (token) => loadKeyScope(services, token),
-    }),
-);
+interface Check {
+  /** By `performance.now()`. */
+  began: number;
+  scope: Promise<Scope | undefined>;
+  isRenewing?: boolean;
+}
+
+const keyScopes = perServices(() => new LRUCache<string, Check>({ max: 10_000 }));
+
+function check(services: Services, token: string): Check {
+  return { began: performance.now(), scope: loadKeyScope(services, token) };
+}
 
 export async function findKeyScope(services: Services, token: string): Promise<Scope | null> {
-  return (await keyScopes(services).fetch(token)) ?? null;
+  const checks = keyScopes(services);
+  const known = checks.get(token);
+  const age = known ? performance.now() - known.began : Infinity;
+  if (known && age < TRUST_MS) {
+    if (age > RECHECK_MS && !known.isRenewing) {
+      known.isRenewing = true;
+      const next = check(services, token);
+      // Should it fail, the known check runs out, and the next request meets the cause.
+      next.scope.then(() => checks.peek(token) === known && checks.set(token, next)).catch(() => {});
+    }
+    return (await known.scope) ?? null;
+  }
+
+  const fresh = check(services, token);
+  checks.set(token, fresh);
+  let scope: Scope | undefined;
+  try {
+    scope = await fresh.scope;
+    return scope ?? null;
+  } finally {
+    // Unknown keys must not push out the real ones.
+    if (!scope && checks.peek(token) === fresh) checks.delete(token);
+  }
 }
 
 /** Makes a revocation take effect on this node at once. */
