@@ -13,8 +13,7 @@ type Group = Record<string, Trial>;
 
 const FIRST: Shape = { deliveries: 100_000, endpoints: 100, payloads: "1 KB", scheme: "http" };
 // Draining every backlog to its end would take the baselines over an hour. `--full` does that.
-const WINDOW_SECONDS = 6;
-const LONG_WINDOW_SECONDS = 12;
+const WINDOW_SECONDS = 12;
 
 export const UNBATCHED = "graphile-worker, an insert per job";
 export const BASELINES = {
@@ -23,22 +22,22 @@ export const BASELINES = {
   "BullMQ with Redis's default": bullmq({ fsyncAlways: false }),
 };
 
-function againstBaselines(shape: Shape, windowSeconds: number): Group {
+function againstBaselines(shape: Shape): Group {
   const contenders = Object.entries({ Hookyard: hookyard, ...BASELINES });
-  return Object.fromEntries(contenders.map(([name, contender]) => [name, drain(contender, shape, windowSeconds)]));
+  return Object.fromEntries(contenders.map(([name, contender]) => [name, drain(contender, shape, WINDOW_SECONDS)]));
 }
 
 export const PLAN = {
   drain: {
-    ...againstBaselines(FIRST, LONG_WINDOW_SECONDS),
+    ...againstBaselines(FIRST),
     Hookyard: drain(hookyard, FIRST),
     [UNBATCHED]: drain(graphile({ insertEach: true }), FIRST, WINDOW_SECONDS),
     limit: drain(limit, FIRST),
   },
   million: { Hookyard: drain(hookyard, { ...FIRST, deliveries: 1_000_000, endpoints: 10_000 }, 20) },
-  "one-endpoint": againstBaselines({ ...FIRST, endpoints: 1 }, WINDOW_SECONDS),
-  github: againstBaselines({ ...FIRST, deliveries: 30_000, payloads: "GitHub" }, WINDOW_SECONDS),
-  https: againstBaselines({ ...FIRST, scheme: "https" }, WINDOW_SECONDS),
+  "one-endpoint": againstBaselines({ ...FIRST, endpoints: 1 }),
+  github: againstBaselines({ ...FIRST, deliveries: 30_000, payloads: "GitHub" }),
+  https: againstBaselines({ ...FIRST, scheme: "https" }),
   large: { Hookyard: drain(hookyard, { ...FIRST, deliveries: 1_000, payloads: "1 MiB" }) },
   accept: { Hookyard: accept("hookyard"), Hono: accept("hono"), batches: accept("hookyard", 100) },
   latency: {

@@ -1,4 +1,4 @@
-import { type Claim, SMALL_PAYLOAD_BYTES } from "./claim";
+import { type Claim, SMALL_PAYLOAD_BYTES } from "@/lib/queue/lease";
 
 // Requests that may be using the processor. More would only queue in the event loop, against their own timeouts.
 const MAX_ACTIVE = 512;
@@ -8,20 +8,31 @@ const ACTIVE_MS = 500;
 const MAX_HELD = 4096;
 const MAX_LARGE_BYTES = 32 * 1024 * 1024;
 
+export interface Room {
+  fresh: number;
+  backlog: number;
+  /** Whether many requests are waiting on slow receivers. */
+  isCongested: boolean;
+}
+
 /** Counts what a worker holds, and says how much more it can take. */
 export class Capacity {
   /** Each claim's large bytes. */
   private readonly held = new Map<Claim, number>();
   /** Each request's start, oldest first. */
   private readonly active = new Map<Claim, number>();
+  /** Requests that have outlived `active`. */
+  private slow = 0;
   private largeBytes = 0;
+  /** Rows that a statement under way may bring. */
+  private expected = 0;
 
   get claims(): Claim[] {
     return [...this.held.keys()];
   }
 
   get isEmpty(): boolean {
-    return this.held.size === 0;
+    return this.held.size + this.expected === 0;
   }
 
   get byteBudget(): number {
@@ -29,16 +40,26 @@ export class Capacity {
   }
 
   /** An endpoint that just got work has room of its own, so that no backlog delays it. */
-  room(): { fresh: number; backlog: number } {
+  room(): Room {
     const oldest = performance.now() - ACTIVE_MS;
     for (const [claim, startedAt] of this.active) {
       if (startedAt > oldest) break;
       this.active.delete(claim);
+      this.slow++;
     }
     const reserve = MAX_ACTIVE / 2;
-    const free = Math.min(MAX_ACTIVE - this.active.size, MAX_HELD - reserve - this.held.size);
+    const free = Math.min(MAX_ACTIVE - this.active.size, MAX_HELD - reserve - this.held.size) - this.expected;
     // A backlog waits until a claim is worth its round trip.
-    return { fresh: Math.min(reserve, free + reserve), backlog: free >= MAX_ACTIVE / 4 ? free : 0 };
+    return {
+      fresh: Math.min(reserve, free + reserve),
+      backlog: free >= MAX_ACTIVE / 4 ? free : 0,
+      isCongested: this.slow >= MAX_ACTIVE / 4,
+    };
+  }
+
+  /** Negative once the statement has ended. */
+  expect(rows: number): void {
+    this.expected += rows;
   }
 
   started(claim: Claim): void {
@@ -48,8 +69,11 @@ export class Capacity {
     this.active.set(claim, performance.now());
   }
 
-  answered(claim: Claim): void {
-    this.active.delete(claim);
+  /** Returns whether the answer was quick. */
+  answered(claim: Claim): boolean {
+    const startedAt = this.active.get(claim) ?? -Infinity;
+    if (!this.active.delete(claim)) this.slow--;
+    return performance.now() - startedAt < ACTIVE_MS;
   }
 
   /** Returns whether that freed large bytes. */

@@ -1,4 +1,4 @@
-import type { Claim } from "./claim";
+import type { Claim } from "@/lib/queue/lease";
 
 interface Version {
   id: string;

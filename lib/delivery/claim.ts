@@ -1,49 +1,20 @@
-import { randomUUID } from "node:crypto";
 import type pg from "pg";
-import type { QueueKind } from "@/lib/queue/enqueue";
+import { type Claim, LEASE_SECONDS, newLeaseToken, SMALL_PAYLOAD_BYTES } from "@/lib/queue/lease";
 
-// Three missed renewals: long enough for a pause of the process, short enough that a crash delays work by under a minute.
-export const LEASE_SECONDS = 30;
-// Payloads up to this size are bounded by their number alone. Larger ones share a budget of bytes.
-export const SMALL_PAYLOAD_BYTES = 32 * 1024;
-
-/** A leased queue row, with its message and what is known of its endpoint. */
-export interface Claim {
-  token: string;
-  endpointId: string;
-  queueId: string;
-  revision: number;
-  /** The endpoint has an order, a concurrency limit or a rate, or is being probed. */
-  limited: boolean;
-  probe: boolean;
-  failing: boolean;
-  acceptedVersions: Record<string, string> | null;
-  kind: QueueKind;
-  /** Steps of the schedule that are used up. */
-  failures: number;
-  attempt: number;
-  lastStatusCode: number | null;
-  refusedVersions: string[] | null;
-  failedVersion: string | null;
-  messageId: string;
-  eventType: string;
-  eventId: string | null;
-  sharedSecret: string | null;
-  targetEncrypted: string | null;
-  /** Null if the message was erased. */
-  payload: Buffer | null;
-}
+type ClaimRow = Omit<Claim, "payload"> & { payload: string | null };
 
 export async function claimDeliveries(
   pool: pg.Pool,
   wanted: Map<string, number>,
   byteBudget: number,
 ): Promise<Claim[]> {
-  const token = randomUUID().slice(-12);
+  const token = newLeaseToken();
   const values = [[...wanted.keys()], [...wanted.values()], token, LEASE_SECONDS, SMALL_PAYLOAD_BYTES, byteBudget];
-  const { rows } = await pool.query<Claim>("SELECT * FROM claim_deliveries($1, $2, $3, $4, $5, $6)", values);
-  for (const row of rows) row.token = token;
-  return rows;
+  const { rows } = await pool.query<ClaimRow>(
+    "SELECT *, $3 AS token FROM claim_deliveries($1, $2, $3, $4, $5, $6)",
+    values,
+  );
+  return rows.map((row) => Object.assign(row, { payload: row.payload === null ? null : Buffer.from(row.payload) }));
 }
 
 // A row that is locked is being recorded, and needs no lease any more.

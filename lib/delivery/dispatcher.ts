@@ -1,16 +1,19 @@
 import { EventEmitter, once } from "node:events";
-import { LRUCache } from "lru-cache";
 import { createOutboundClient, type OutboundClient } from "@/lib/outbound/client";
+import { type Claim, LEASE_SECONDS } from "@/lib/queue/lease";
+import type { Reservation } from "@/lib/queue/work-signal";
 import type { Services } from "@/lib/runtime/services";
 import { makeAttempt, type Result } from "./attempt";
 import { Capacity } from "./capacity";
-import { type Claim, claimDeliveries, LEASE_SECONDS, renewLeases } from "./claim";
+import { claimDeliveries, renewLeases } from "./claim";
 import { Lanes } from "./lanes";
 import { Recorder } from "./recorder";
 import { reportAttempt, reportTrouble } from "./report";
-import { loadTargets, type Target } from "./target";
+import type { Target } from "./target";
+import { TargetCache } from "./target-cache";
 
-const MAX_CACHED_TARGETS = 20_000;
+// Room also comes with time alone, as requests turn out to be slow.
+const LOOK_AGAIN_MS = 25;
 // How long a stop waits for a database that is away, once the last request has had its time.
 const STOP_PATIENCE_MS = 10_000;
 
@@ -19,15 +22,17 @@ export class Dispatcher {
   readonly totals = { claimed: 0, succeeded: 0, failed: 0 };
   private readonly lanes = new Lanes();
   private readonly capacity = new Capacity();
-  private readonly targets = new LRUCache<string, Target>({ max: MAX_CACHED_TARGETS });
   private readonly events = new EventEmitter();
+  private readonly targets: TargetCache;
   private readonly client: OutboundClient;
   private readonly recorder: Recorder;
   private readonly renewals: NodeJS.Timeout;
+  private nextLook: NodeJS.Timeout | undefined;
   private isClaiming = false;
   private stopped: Promise<void> | undefined;
 
   constructor(private readonly services: Services) {
+    this.targets = new TargetCache(services);
     this.client = createOutboundClient({ allowNetworks: services.config.allowNetworks, proxyEnv: process.env });
     this.recorder = new Recorder(services, (results) => this.onRecorded(results));
     this.renewals = setInterval(() => void this.renew(), (LEASE_SECONDS * 1000) / 3);
@@ -42,6 +47,25 @@ export class Dispatcher {
     this.claimSoon();
   }
 
+  /** Keeps room for rows that are about to be accepted, given by endpoint, which spares them the claim. */
+  reserve(counts: Map<string, number>): Reservation {
+    const reserved = new Map<string, number>();
+    const room = this.stopped ? 0 : this.capacity.room().fresh;
+    let total = 0;
+    for (const [endpointId, count] of counts) {
+      if (total + count > room || !this.lanes.reserve(endpointId, count)) continue;
+      reserved.set(endpointId, count);
+      total += count;
+    }
+    this.capacity.expect(total);
+    const fill = async (claims: Claim[]): Promise<void> => {
+      await this.sendAll(claims, reserved, (...outcome) => this.lanes.leased(...outcome));
+      this.capacity.expect(-total);
+      this.goOn();
+    };
+    return { endpointIds: [...reserved.keys()], fill };
+  }
+
   /** Resolves when nothing is claimed or being claimed, or when the signal aborts. */
   async untilIdle(signal?: AbortSignal): Promise<void> {
     if (!this.isIdle) await once(this.events, "idle", { signal }).catch(() => {});
@@ -54,7 +78,7 @@ export class Dispatcher {
   }
 
   private async finish(): Promise<void> {
-    const timeouts = this.capacity.claims.map(({ endpointId }) => this.targets.peek(endpointId)?.timeoutMs ?? 0);
+    const timeouts = this.capacity.claims.map((claim) => this.targets.of(claim)?.timeoutMs ?? 0);
     this.recorder.giveUpAfter(Math.max(0, ...timeouts) + STOP_PATIENCE_MS);
     await this.untilIdle();
     clearInterval(this.renewals);
@@ -72,39 +96,32 @@ export class Dispatcher {
         await this.claimAndSend(wanted);
       }
       this.isClaiming = false;
+      clearTimeout(this.nextLook);
+      if (this.lanes.hasCandidates) this.nextLook = setTimeout(() => this.claimSoon(), LOOK_AGAIN_MS).unref();
       if (this.isIdle) this.events.emit("idle");
     });
   }
 
   private async claimAndSend(wanted: Map<string, number>): Promise<void> {
-    let claims: Claim[] = [];
-    try {
-      claims = await claimDeliveries(this.services.pool, wanted, this.capacity.byteBudget);
-      const outdated = new Set(claims.filter((claim) => !this.targetOf(claim)).map(({ endpointId }) => endpointId));
-      if (outdated.size > 0) {
-        for (const target of await loadTargets(this.services, [...outdated]))
-          this.targets.set(target.endpointId, target);
-      }
-    } catch (error) {
+    const claims = await claimDeliveries(this.services.pool, wanted, this.capacity.byteBudget).catch((error) => {
       // Polling brings these endpoints up again.
       reportTrouble(this.services, error, "Deliveries could not be claimed");
-    }
-
-    const got = new Map<string, number>();
-    const sendable = claims.flatMap((claim) => {
-      const target = this.targetOf(claim);
-      // With no target, the lease is left to lapse: that paces the next try.
-      if (!target) return [];
-      got.set(claim.endpointId, (got.get(claim.endpointId) ?? 0) + 1);
-      return { claim, target };
+      return [];
     });
-    for (const [endpointId, count] of wanted) this.lanes.claimed(endpointId, count, got.get(endpointId) ?? 0);
-    for (const { claim, target } of sendable) void this.send(claim, target);
+    await this.sendAll(claims, wanted, (...outcome) => this.lanes.claimed(...outcome));
   }
 
-  private targetOf({ endpointId, revision }: Claim): Target | undefined {
-    const target = this.targets.get(endpointId);
-    return target && target.revision >= revision ? target : undefined;
+  private async sendAll(
+    claims: Claim[],
+    wanted: Map<string, number>,
+    tell: (endpointId: string, wanted: number, got: number) => void,
+  ): Promise<void> {
+    // With no target, a lease is left to lapse: that paces the next try.
+    const sendable = await this.targets.pair(claims);
+    const got = new Map<string, number>();
+    for (const { claim } of sendable) got.set(claim.endpointId, (got.get(claim.endpointId) ?? 0) + 1);
+    for (const [endpointId, count] of wanted) tell(endpointId, count, got.get(endpointId) ?? 0);
+    for (const { claim, target } of sendable) void this.send(claim, target);
   }
 
   private async send(claim: Claim, target: Target): Promise<void> {
@@ -114,9 +131,11 @@ export class Dispatcher {
     const succeeded = result.step.name === "succeed";
     if (result.attempt) this.totals[succeeded ? "succeeded" : "failed"]++;
     reportAttempt(this.services, result);
-    this.capacity.answered(claim);
-    this.lanes.answered(claim.endpointId, succeeded);
-    this.recorder.add(result);
+    // Probes are spread out already.
+    const failure = this.capacity.answered(claim) || claim.probe ? "failed" : "stalled";
+    const answer = succeeded ? "succeeded" : failure;
+    this.lanes.answered(claim.endpointId, answer);
+    this.recorder.add(result, claim.limited || answer === "failed");
     this.claimSoon();
   }
 
@@ -128,6 +147,10 @@ export class Dispatcher {
       // Each of these may have made a row claimable that was not before.
       if (failed || freedBytes || claim.limited) this.lanes.wake(claim.endpointId, "fresh");
     }
+    this.goOn();
+  }
+
+  private goOn(): void {
     this.claimSoon();
     if (this.isIdle) this.events.emit("idle");
   }

@@ -1,17 +1,27 @@
+import type { Room } from "./capacity";
+
 // An endpoint earns concurrency by answering, so one that hangs ties up only a few sockets.
-const FIRST_WINDOW = { quiet: 16, busy: 4 };
-const BUSY_REQUESTS = 256;
-export const MAX_WINDOW = 64;
+const FIRST_WINDOW = { usual: 16, congested: 4 };
+export const MAX_WINDOW = 128;
 // Fewer rows than this from one endpoint, and the look-ups cost more than the rows.
-const MIN_SHARE = 8;
+const MIN_SHARE = 16;
+// Hanging endpoints time out together. Dialling them all again at once would stall the process for a quarter second.
+const STALLED_PER_MS = 0.4;
+const STALLED_BURST = 16;
+
+/** `stalled` is a failure that was slow to come. */
+export type Answer = "succeeded" | "failed" | "stalled";
 
 interface Lane {
   id: string;
   inFlight: number;
+  /** Rows that a statement under way may bring. */
+  expected: number;
   earned: number;
   /** Failures that are not recorded yet. They may hold or disable the endpoint, so it waits for them. */
   unsettled: number;
   mayHaveWork: boolean;
+  isStalled: boolean;
 }
 
 /**
@@ -22,10 +32,12 @@ export class Lanes {
   private readonly lanes = new Map<string, Lane>();
   private readonly fresh = new Set<Lane>();
   private readonly rotation = new Set<Lane>();
-  private inFlight = 0;
+  private readonly stalled = new Set<Lane>();
+  private stalledTakenAt = -Infinity;
+  private isCongested = false;
 
   get hasCandidates(): boolean {
-    return this.fresh.size + this.rotation.size > 0;
+    return this.fresh.size + this.rotation.size + this.stalled.size > 0;
   }
 
   wake(id: string, urgency: "fresh" | "backlog"): void {
@@ -33,29 +45,47 @@ export class Lanes {
     const wasIdle = !lane.mayHaveWork;
     lane.mayHaveWork = true;
     if (lane.unsettled > 0 || lane.inFlight >= this.windowOf(lane) || this.fresh.has(lane)) return;
-    (wasIdle && urgency === "fresh" ? this.fresh : this.rotation).add(lane);
+    (wasIdle && urgency === "fresh" && !lane.isStalled ? this.fresh : this.lineOf(lane)).add(lane);
   }
 
   /** How many rows to claim for which endpoints. Tell `claimed` what came of each. */
-  plan(room: { fresh: number; backlog: number }): Map<string, number> {
+  plan(room: Room, nowMs = performance.now()): Map<string, number> {
+    this.isCongested = room.isCongested;
     const wanted = new Map<string, number>();
     this.take(this.fresh, room.fresh, wanted);
-    this.take(this.rotation, room.backlog, wanted);
+    const paced = Math.min(STALLED_BURST, Math.floor((nowMs - this.stalledTakenAt) * STALLED_PER_MS));
+    const stalled = paced >= STALLED_BURST / 2 ? this.take(this.stalled, Math.min(paced, room.backlog), wanted) : 0;
+    if (stalled > 0) this.stalledTakenAt = nowMs;
+    this.take(this.rotation, room.backlog - stalled, wanted);
     return wanted;
   }
 
   claimed(id: string, wanted: number, got: number): void {
+    if (got === wanted) this.laneOf(id).mayHaveWork = true;
+    this.leased(id, wanted, got);
+  }
+
+  /** Makes room for new rows, unless they would pass older ones or overfill the window. Tell `leased` what came. */
+  reserve(id: string, count: number): boolean {
     const lane = this.laneOf(id);
+    const fits = !lane.mayHaveWork && lane.unsettled === 0 && count <= this.roomOf(lane);
+    if (fits) lane.expected += count;
+    else this.review(lane);
+    return fits;
+  }
+
+  leased(id: string, expected: number, got: number): void {
+    const lane = this.laneOf(id);
+    lane.expected -= expected;
     lane.inFlight += got;
-    this.inFlight += got;
-    if (got === wanted) lane.mayHaveWork = true;
     this.review(lane);
   }
 
-  answered(id: string, succeeded: boolean): void {
+  answered(id: string, answer: Answer): void {
     const lane = this.laneOf(id);
+    const succeeded = answer === "succeeded";
+    lane.isStalled = answer === "stalled";
     lane.inFlight--;
-    this.inFlight--;
     lane.earned = succeeded ? Math.min(lane.earned + 1, MAX_WINDOW) : lane.earned >> 1;
     if (!succeeded) lane.unsettled++;
     this.review(lane);
@@ -68,38 +98,49 @@ export class Lanes {
     this.review(lane);
   }
 
-  private take(candidates: Set<Lane>, room: number, wanted: Map<string, number>): void {
+  /** Returns how much of the room it used. */
+  private take(candidates: Set<Lane>, room: number, wanted: Map<string, number>): number {
     const share = Math.max(MIN_SHARE, Math.ceil(room / candidates.size));
     let left = room;
     for (const lane of candidates) {
-      if (left <= 0) return;
+      if (left <= 0) break;
       candidates.delete(lane);
-      const count = Math.min(this.windowOf(lane) - lane.inFlight, share, left);
-      if (count <= 0 || lane.unsettled > 0) continue;
+      const count = Math.min(this.roomOf(lane), share, left);
+      if (count <= 0 || lane.unsettled > 0 || !lane.mayHaveWork) continue;
       lane.mayHaveWork = false;
+      lane.expected += count;
       wanted.set(lane.id, count);
       left -= count;
     }
+    return room - left;
   }
 
   private review(lane: Lane): void {
     if (lane.unsettled > 0) return;
     if (!lane.mayHaveWork) {
-      if (lane.inFlight === 0) this.lanes.delete(lane.id);
+      if (lane.inFlight + lane.expected === 0) this.lanes.delete(lane.id);
       return;
     }
     // Waiting for half the window keeps claims large.
-    if (lane.inFlight <= this.windowOf(lane) / 2 && !this.fresh.has(lane)) this.rotation.add(lane);
+    if (lane.inFlight <= this.windowOf(lane) / 2 && !this.fresh.has(lane)) this.lineOf(lane).add(lane);
+  }
+
+  private lineOf(lane: Lane): Set<Lane> {
+    return lane.isStalled ? this.stalled : this.rotation;
+  }
+
+  private roomOf(lane: Lane): number {
+    return this.windowOf(lane) - lane.inFlight - lane.expected;
   }
 
   private windowOf(lane: Lane): number {
-    return Math.min(MAX_WINDOW, lane.earned + FIRST_WINDOW[this.inFlight < BUSY_REQUESTS ? "quiet" : "busy"]);
+    return Math.min(MAX_WINDOW, lane.earned + FIRST_WINDOW[this.isCongested ? "congested" : "usual"]);
   }
 
   private laneOf(id: string): Lane {
     let lane = this.lanes.get(id);
     if (lane === undefined) {
-      lane = { id, inFlight: 0, earned: 0, unsettled: 0, mayHaveWork: false };
+      lane = { id, inFlight: 0, expected: 0, earned: 0, unsettled: 0, mayHaveWork: false, isStalled: false };
       this.lanes.set(id, lane);
     }
     return lane;

@@ -4,8 +4,8 @@ import { timeOfId } from "@/lib/db/ids";
 import { MASK, maskedUrl } from "@/lib/endpoints/address";
 import type { HeaderMap } from "@/lib/endpoints/custom-headers";
 import type { OneOffTarget } from "@/lib/one-offs/send";
+import type { Claim } from "@/lib/queue/lease";
 import { chooseVersion } from "./choose-secret";
-import type { Claim } from "./claim";
 import { headerSet } from "./header-set";
 import type { Destination, Target } from "./target";
 
@@ -24,7 +24,7 @@ export interface Prepared {
 export class UnpreparedError extends Error {}
 
 /** The same on every attempt, without being stored. */
-export function deliveryIdOf(messageId: string, endpointId: string): string {
+function deliveryIdOf(messageId: string, endpointId: string): string {
   return `dlv_${hash("sha256", messageId + endpointId, "hex").slice(0, 27)}`;
 }
 
@@ -66,7 +66,8 @@ export function prepare(
   const signed = signing.sign(input, withEvery ? valid.map(({ key }) => key) : [version.key]);
 
   const { sent, logged } = destination.headers;
-  const headers = { ...sent, ...signed.headers };
+  // Several times quicker than spreading them.
+  const headers: HeaderMap = Object.assign({}, sent, signed.headers);
   const loggedHeaders =
     logged === sent && signed.secretHeaders.length === 0 ? headers : { ...logged, ...signed.headers };
   for (const header of signed.secretHeaders) loggedHeaders[header] = MASK;

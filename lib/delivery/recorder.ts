@@ -6,8 +6,8 @@ import type { Result } from "./attempt";
 import { recordResults } from "./record";
 import { newlyAccepted } from "./record-health";
 
-// How long a plain success may wait for company. Nothing depends on it but the log.
-const LINGER_MS = 25;
+// How long a result may wait for company, if no other delivery waits for it.
+const LINGER_MS = 50;
 const MAX_BATCH = 512;
 const MAX_BATCH_BYTES = 4 * 1024 * 1024;
 const RETRY_MS = 250;
@@ -31,9 +31,8 @@ export class Recorder {
     private readonly onRecorded: (results: Result[]) => void,
   ) {}
 
-  add(result: Result): void {
+  add(result: Result, holdsUpOthers: boolean): void {
     this.waiting.push(result);
-    const holdsUpOthers = result.claim.limited || result.step.name !== "succeed";
     if (holdsUpOthers || this.waiting.length >= MAX_BATCH) this.flushSoon();
     else this.timer ??= setTimeout(() => this.flushSoon(), LINGER_MS);
   }

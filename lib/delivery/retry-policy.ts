@@ -1,5 +1,5 @@
 import type { Outcome } from "@/lib/outbound/outcome";
-import type { QueueKind } from "@/lib/queue/enqueue";
+import type { QueueKind } from "@/lib/queue/lease";
 
 export const DEFAULT_RETRY_SCHEDULE = [5, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400];
 // Only ever added, since a schedule's waits are minimums. It spreads the retries of one outage.

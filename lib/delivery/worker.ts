@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { newId } from "@/lib/db/ids";
-import { onWork } from "@/lib/queue/work-signal";
+import { addLocalWorker } from "@/lib/queue/work-signal";
 import type { Services } from "@/lib/runtime/services";
 import { Dispatcher } from "./dispatcher";
 import { beat, HEARTBEAT_MS } from "./heartbeat";
@@ -18,7 +18,7 @@ export function startWorker(services: Services): { stop(): Promise<void> } {
   const { signal } = stopping;
   setMaxListeners(0, signal);
   const onHint = (endpointIds: Iterable<string>): void => dispatcher.wake(endpointIds, "fresh");
-  const stopHearing = onWork(services, onHint);
+  const stopHearing = addLocalWorker(services, { wake: onHint, reserve: (counts) => dispatcher.reserve(counts) });
   const workerId = newId("worker");
   let page: string | null = null;
 

@@ -1,13 +1,14 @@
 import { isUniqueViolation } from "@/lib/db/conflict";
 import { perServices } from "@/lib/db/per-services";
-import { onPool } from "@/lib/db/sql";
 import { isDatabaseUnavailable } from "@/lib/db/unavailable";
-import { hasLocalWorker, signalWork } from "@/lib/queue/work-signal";
 import type { Services } from "@/lib/runtime/services";
-import { endpointsOf, type Submission, storeSubmissions, type Verdict } from "./store";
+import { storeAndHandOver } from "./hand-over";
+import type { Submission, Verdict } from "./store";
 
 // A second commit overlaps the first one's wait for the disk. More would only make each one smaller.
 const MAX_COMMITS = 2;
+// Worth a commit at once. Were all requests in one, this process and the database would each wait for the other.
+const ENOUGH_REQUESTS = 16;
 const MAX_COMMIT_ROWS = 2000;
 const MAX_COMMIT_BYTES = 4 * 1024 * 1024;
 
@@ -28,20 +29,24 @@ class Committer {
     return new Promise((resolve, reject) => {
       this.waiting.push({ submission, resolve, reject });
       if (this.waiting.length === 1) this.startSoon();
+      else if (this.waiting.length >= ENOUGH_REQUESTS) void this.start();
     });
   }
 
   // After the requests that were read in the same turn of the event loop have joined.
   private startSoon(): void {
-    setImmediate(async () => {
-      if (this.commits === MAX_COMMITS || this.waiting.length === 0) return;
-      this.commits++;
-      const batch = this.takeBatch();
-      if (this.waiting.length > 0) this.startSoon();
-      await this.commit(batch);
-      this.commits--;
-      this.startSoon();
-    });
+    setImmediate(() => void this.start());
+  }
+
+  private async start(): Promise<void> {
+    if (this.commits === MAX_COMMITS || this.waiting.length === 0) return;
+    this.commits++;
+    const batch = this.takeBatch();
+    if (this.waiting.length > 0) this.startSoon();
+    await this.commit(batch);
+    this.commits--;
+    if (this.waiting.length >= ENOUGH_REQUESTS) void this.start();
+    else this.startSoon();
   }
 
   private takeBatch(): Waiting[] {
@@ -69,11 +74,9 @@ class Committer {
   }
 
   private async commit(batch: Waiting[]): Promise<void> {
-    const { services } = this;
     const submissions = batch.map(({ submission }) => submission);
     try {
-      const verdicts = await storeSubmissions(onPool(services.pool), submissions, !hasLocalWorker(services));
-      signalWork(services, endpointsOf(submissions));
+      const verdicts = await storeAndHandOver(this.services, submissions);
       for (const [index, { resolve }] of batch.entries()) resolve(verdicts[index] ?? "stored");
     } catch (error) {
       if (isDatabaseUnavailable(error)) {

@@ -1,5 +1,6 @@
 import { timeOfId } from "@/lib/db/ids";
 import type { RunSql } from "@/lib/db/sql";
+import { type Claim, LEASE_SECONDS } from "@/lib/queue/lease";
 import { announcement } from "@/lib/queue/work-signal";
 import type { RoutedMessage } from "./fan-out";
 
@@ -17,7 +18,7 @@ export interface Submission {
 /** `stale`: its routing changed. `duplicate`: an event id is taken. `replay`: its idempotency key was used. */
 export type Verdict = "stored" | "stale" | "duplicate" | "replay";
 
-export function endpointsOf(submissions: Submission[]): Set<string> {
+function endpointsOf(submissions: Submission[]): Set<string> {
   const endpointIds = new Set<string>();
   for (const { messages, test } of submissions) {
     if (!test) for (const message of messages) for (const id of message.endpointIds) endpointIds.add(id);
@@ -63,8 +64,20 @@ function messageRow({ id, draft, endpointIds, unroutedReason }: RoutedMessage, n
   };
 }
 
-/** Commits messages, deliveries and queue rows in one statement. Returns a verdict for each submission. */
-export async function storeSubmissions(run: RunSql, submissions: Submission[], notify: boolean): Promise<Verdict[]> {
+/** A queue row that was stored already leased. */
+export type Lease = Pick<Claim, "messageId" | "endpointId" | "queueId" | "revision" | "acceptedVersions">;
+
+type Refusal = { submission: number; refusal: Verdict };
+
+/**
+ * Commits messages, deliveries and queue rows in one statement, and gives a verdict for each submission.
+ * With `local`, those endpoints' rows are leased under its token where they can be. Without, other processes are told.
+ */
+export async function storeSubmissions(
+  run: RunSql,
+  submissions: Submission[],
+  local?: { endpointIds: string[]; token: string },
+): Promise<{ verdicts: Verdict[]; leases: Lease[] }> {
   const rows: object[] = [];
   const payloads: Buffer[] = [];
   let payloadAt = 0;
@@ -76,16 +89,19 @@ export async function storeSubmissions(run: RunSql, submissions: Submission[], n
     }
   });
 
-  const refused = await run<{ submission: number; refusal: Verdict }>(
-    "SELECT * FROM accept_messages($1::text::json, $2::text::json, $3, $4)",
+  const answer = await run<Refusal | (Lease & { refusal: null })>(
+    "SELECT * FROM accept_messages($1::text::json, $2::text::json, $3, $4, $5, $6, $7)",
     [
       JSON.stringify(submissions.map(submissionRow)),
       JSON.stringify(rows),
       Buffer.concat(payloads, payloadAt),
-      notify ? announcement(endpointsOf(submissions)) : null,
+      local ? null : announcement(endpointsOf(submissions)),
+      local?.endpointIds ?? [],
+      local?.token ?? null,
+      LEASE_SECONDS,
     ],
   );
   const verdicts = submissions.map((): Verdict => "stored");
-  for (const { submission, refusal } of refused) verdicts[submission] = refusal;
-  return verdicts;
+  for (const row of answer) if (row.refusal !== null) verdicts[row.submission] = row.refusal;
+  return { verdicts, leases: answer.filter((row) => row.refusal === null) };
 }

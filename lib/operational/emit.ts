@@ -31,7 +31,7 @@ export async function emitOperationalEvents(
     )
     .filter(({ endpointIds }) => endpointIds.length > 0);
   if (messages.length > 0)
-    await storeSubmissions(onTransaction(db), [{ projectId, applicationId, test: false, messages }], true);
+    await storeSubmissions(onTransaction(db), [{ projectId, applicationId, test: false, messages }]);
 }
 
 export async function announceEndpointEvent(

@@ -3,6 +3,7 @@ import type { Connection, ConnectionPool } from "./connection-pool";
 import { decompress, isCompressed } from "./decompress";
 import { explainError, explainTimeout, isClosedByPeer } from "./explain-error";
 import { explainStatus } from "./explain-status";
+import { inTurns } from "./in-turns";
 import { type Failure, MAX_RESPONSE_BYTES, type Outcome } from "./outcome";
 import { retryAfterSeconds } from "./retry-after";
 
@@ -49,7 +50,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
       this.#settle({ cause: "request", detail: "The URL is not a valid HTTP address. Correct it." }, false);
       return;
     }
-    this.#deadline = setTimeout(() => this.#onDeadline(), timeoutMs);
+    this.#deadline = setTimeout(() => inTurns(() => this.#onDeadline()), timeoutMs);
     this.#post();
   }
 

@@ -1,12 +1,6 @@
 import type { Transaction } from "@/lib/db/prisma";
 import { WORK_CHANNEL } from "./work-signal";
 
-/**
- * Why a row is in the queue. `scheduled` and `replay` follow the retry schedule. `redelivery` and `test` get one
- * attempt, and a `redelivery` runs beside whatever schedule its delivery has.
- */
-export type QueueKind = "scheduled" | "replay" | "redelivery" | "test";
-
 async function announce(db: Transaction, endpointId: string): Promise<void> {
   await db.$executeRaw`SELECT pg_notify(${WORK_CHANNEL}, ${endpointId})`;
 }

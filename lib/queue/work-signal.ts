@@ -1,26 +1,36 @@
 import { perServices } from "@/lib/db/per-services";
 import type { Services } from "@/lib/runtime/services";
+import type { Claim } from "./lease";
 
 export const WORK_CHANNEL = "hookyard_work";
 // A notification holds under 8,000 bytes. Polling finds the endpoints that do not fit.
 const MAX_ANNOUNCED = 200;
 
-type Listener = (endpointIds: Iterable<string>) => void;
+/** Room that a worker keeps for these endpoints' new rows. `fill` must be called, with whatever was leased. */
+export interface Reservation {
+  endpointIds: string[];
+  fill(claims: Claim[]): Promise<void>;
+}
 
-const listeners = perServices(() => new Set<Listener>());
+export interface LocalWorker {
+  wake(endpointIds: Iterable<string>): void;
+  reserve(rowsByEndpoint: Map<string, number>): Reservation;
+}
 
-export function onWork(services: Services, listener: Listener): () => void {
-  listeners(services).add(listener);
-  return () => listeners(services).delete(listener);
+const workers = perServices(() => new Set<LocalWorker>());
+
+export function addLocalWorker(services: Services, worker: LocalWorker): () => void {
+  workers(services).add(worker);
+  return () => workers(services).delete(worker);
+}
+
+export function localWorker(services: Services): LocalWorker | undefined {
+  return workers(services).values().next().value;
 }
 
 /** Tells this process's worker, if it has one, that endpoints have ready work. Only a hint. */
 export function signalWork(services: Services, endpointIds: Iterable<string>): void {
-  for (const listener of listeners(services)) listener(endpointIds);
-}
-
-export function hasLocalWorker(services: Services): boolean {
-  return listeners(services).size > 0;
+  localWorker(services)?.wake(endpointIds);
 }
 
 /** The same hint as the text of a NOTIFY, for workers in other processes. */

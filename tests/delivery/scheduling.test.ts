@@ -78,15 +78,20 @@ test("one attempt tries each valid secret once: the accepted one, then newest fi
   );
 });
 
+const ANSWERS = { answers: "succeeded", fails: "failed", stalls: "stalled" };
+
 test("lanes drain every backlog within their windows, though some endpoints never answer", () => {
-  const endpoint = fc.record({ waiting: fc.nat(300), behaviour: fc.constantFrom("answers", "fails", "hangs") });
+  const endpoint = fc.record({
+    waiting: fc.nat(300),
+    behaviour: fc.constantFrom("answers", "fails", "stalls", "hangs"),
+  });
   fc.assert(
     fc.property(fc.array(endpoint, { maxLength: 30 }), fc.integer({ min: 1, max: 200 }), (given, room) => {
       const endpoints = given.map((each) => ({ ...each, inFlight: 0 }));
       const lanes = new Lanes();
       for (const id of endpoints.keys()) lanes.wake(String(id), id % 2 ? "fresh" : "backlog");
-      while (lanes.hasCandidates) {
-        const wanted = lanes.plan({ fresh: room, backlog: room });
+      for (let nowMs = 0; lanes.hasCandidates; nowMs += 25) {
+        const wanted = lanes.plan({ fresh: room, backlog: room }, nowMs);
         for (const [id, count] of wanted) {
           const each = endpoints[id];
           const got = Math.min(count, each.waiting);
@@ -96,8 +101,8 @@ test("lanes drain every backlog within their windows, though some endpoints neve
           if (each.inFlight > (each.behaviour === "answers" ? MAX_WINDOW : 16))
             throw new Error(`${each.inFlight} in flight`);
           for (; each.behaviour !== "hangs" && each.inFlight > 0; each.inFlight--) {
-            lanes.answered(id, each.behaviour === "answers");
-            if (each.behaviour === "fails") lanes.settled(id);
+            lanes.answered(id, ANSWERS[each.behaviour]);
+            if (each.behaviour !== "answers") lanes.settled(id);
           }
         }
       }
@@ -112,4 +117,29 @@ test("an endpoint that just got work goes before 10,000 backlogs", () => {
   for (let n = 0; n < 10_000; n++) lanes.wake(`backlog-${n}`, "backlog");
   lanes.wake("new", "fresh");
   expect([...lanes.plan({ fresh: 16, backlog: 0 }).keys()]).toEqual(["new"]);
+});
+
+test("endpoints that timed out together start again a few at a time, and others do not wait for them", () => {
+  const lanes = new Lanes();
+  const room = { fresh: 256, backlog: 512 };
+  for (let n = 0; n < 100; n++) {
+    lanes.reserve(`${n}`, 1);
+    lanes.leased(`${n}`, 1, 1);
+    lanes.answered(`${n}`, "stalled");
+    lanes.wake(`${n}`, "fresh");
+    lanes.settled(`${n}`);
+  }
+  expect([...lanes.plan(room, 0).values()]).toEqual([16]);
+  lanes.wake("healthy", "backlog");
+  expect([...lanes.plan(room, 1).keys()]).toEqual(["healthy"]);
+  expect([...lanes.plan(room, 20).keys()]).toEqual(["1"]);
+});
+
+test("new rows are handed over only within the window, and never past a backlog", () => {
+  const lanes = new Lanes();
+  expect([lanes.reserve("a", 10), lanes.reserve("a", 7), lanes.reserve("a", 6)]).toEqual([true, false, true]);
+  lanes.leased("a", 10, 0);
+  expect(lanes.reserve("a", 10)).toBe(true);
+  lanes.wake("b", "backlog");
+  expect(lanes.reserve("b", 1)).toBe(false);
 });

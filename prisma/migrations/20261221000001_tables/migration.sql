@@ -438,3 +438,17 @@ ALTER TABLE "endpoint_health" ADD CONSTRAINT "endpoint_health_endpoint_id_fkey" 
 ALTER TABLE "source" ADD CONSTRAINT "source_application_id_fkey" FOREIGN KEY ("application_id") REFERENCES "application"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 ALTER TABLE "source" ADD CONSTRAINT "source_secret_id_fkey" FOREIGN KEY ("secret_id") REFERENCES "secret"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 ALTER TABLE "source_refusal" ADD CONSTRAINT "source_refusal_source_id_fkey" FOREIGN KEY ("source_id") REFERENCES "source"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- These tables change so fast that ANALYZE runs all the time. No statement's plan needs more of them than this.
+DO $$
+DECLARE
+  col record;
+BEGIN
+  FOR col IN
+    SELECT attrelid::regclass AS relation, attname AS name FROM pg_attribute
+    WHERE attrelid = ANY ('{message,delivery,queue,attempt,attempt_tally,idempotency_key}'::regclass[]) AND attnum > 0
+  LOOP
+    EXECUTE format('ALTER TABLE %s ALTER %I SET STATISTICS %s', col.relation, col.name,
+      CASE WHEN col.name ~ '(payload|_body|_headers|_encrypted|_detail|url|_ids|warning)$' THEN 0 ELSE 10 END);
+  END LOOP;
+END $$;

@@ -2,7 +2,13 @@
 -- A result whose lease token is stale is logged and changes nothing else.
 -- Returns the ids of the results marked `report` that did take effect.
 -- Only bitmap scans are left on: unlike index scans, they cannot walk a whole table that statistics call empty.
-CREATE FUNCTION record_results(results json)
+-- Each array has an element for each result. `extras` holds what a plain success lacks: parsing JSON for the rest too
+-- took a quarter of this function's time.
+CREATE FUNCTION record_results(
+  endpoint_ids text[], queue_ids text[], tokens text[], message_ids text[], ids text[], project_ids text[],
+  application_ids text[], event_types text[], urls text[], status_codes int[], durations_ms int[], sent_ats float8[],
+  requests_headers json[], request_bodies bytea[], responses_headers json[], response_bodies bytea[], extras json[]
+)
 RETURNS SETOF text
 LANGUAGE plpgsql
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_indexscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off
@@ -10,13 +16,26 @@ AS $$
 BEGIN
   RETURN QUERY
   WITH result AS MATERIALIZED (
-    SELECT * FROM json_to_recordset(results) AS r(
-      endpoint_id text, queue_id bigint, token text, message_id text, limited boolean, report boolean,
-      step text, wait_seconds float8, refused_versions text[], failed_version text,
-      id text, project_id text, application_id text, event_type text, number int, trigger_type smallint,
-      status_code smallint, duration_ms int, url text, request_headers json, request_body text,
-      response_headers json, response_body text, response_truncated boolean,
-      failure_cause text, failure_detail text, warning text, sent_at float8
+    SELECT r.endpoint_id, r.queue_id::bigint, r.token, r.message_id, r.id, r.project_id, r.application_id, r.event_type,
+      r.url, r.status_code, r.duration_ms, r.sent_at, r.request_headers, r.request_body, r.response_headers, r.response_body,
+      coalesce(r.extra ->> 'step', 'succeed') AS step,
+      coalesce((r.extra ->> 'number')::int, 1) AS number,
+      (r.extra -> 'manual' IS NOT NULL)::int AS trigger_type,
+      r.extra -> 'limited' IS NOT NULL AS limited,
+      r.extra -> 'report' IS NOT NULL AS report,
+      r.extra -> 'truncated' IS NOT NULL AS response_truncated,
+      (r.extra ->> 'waitSeconds')::float8 AS wait_seconds,
+      string_to_array(r.extra ->> 'refusedVersions', ',') AS refused_versions,
+      r.extra ->> 'failedVersion' AS failed_version,
+      r.extra ->> 'cause' AS failure_cause,
+      r.extra ->> 'detail' AS failure_detail,
+      r.extra ->> 'warning' AS warning
+    FROM unnest(
+      endpoint_ids, queue_ids, tokens, message_ids, ids, project_ids, application_ids, event_types, urls, status_codes,
+      durations_ms, sent_ats, requests_headers, request_bodies, responses_headers, response_bodies, extras
+    ) AS r(
+      endpoint_id, queue_id, token, message_id, id, project_id, application_id, event_type, url, status_code,
+      duration_ms, sent_at, request_headers, request_body, response_headers, response_body, extra
     )
   ), logged AS (
     INSERT INTO attempt (id, project_id, application_id, endpoint_id, message_id, event_type, number, trigger_type, status,
@@ -24,7 +43,7 @@ BEGIN
       failure_cause, failure_detail, warning, created_at)
     SELECT r.id, r.project_id, r.application_id, r.endpoint_id, r.message_id, r.event_type, r.number, r.trigger_type,
       CASE WHEN r.failure_cause IS NULL THEN 0 ELSE 2 END, r.status_code, r.duration_ms, r.url, r.request_headers,
-      decode(r.request_body, 'base64'), r.response_headers, decode(r.response_body, 'base64'), r.response_truncated IS TRUE,
+      r.request_body, r.response_headers, r.response_body, r.response_truncated,
       r.failure_cause, r.failure_detail, r.warning, to_timestamp(r.sent_at / 1000)
     FROM result r WHERE r.id IS NOT NULL
   ), tallied AS (

@@ -81,7 +81,7 @@ CREATE FUNCTION claim_deliveries(lanes text[], counts int[], token text, lease_s
 RETURNS TABLE (
   "endpointId" text, "queueId" bigint, revision int, limited boolean, probe boolean, failing boolean, "acceptedVersions" jsonb,
   kind text, failures smallint, attempt int, "lastStatusCode" smallint, "refusedVersions" text[], "failedVersion" text,
-  "messageId" text, "eventType" text, "eventId" text, "sharedSecret" text, "targetEncrypted" text, payload bytea
+  "messageId" text, "eventType" text, "eventId" text, "sharedSecret" text, "targetEncrypted" text, payload text
 )
 LANGUAGE plpgsql
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET enable_sort = off SET jit = off
@@ -94,17 +94,8 @@ BEGIN
   RETURN QUERY
   WITH open_lanes AS MATERIALIZED (
     -- An endpoint that has begun to fail gets no more at once than it takes to find that it is down.
-    SELECT e.id, CASE WHEN h.down_streak > 0 THEN least(w.wanted, greatest(1, 20 - h.down_streak)) ELSE w.wanted END AS wanted,
-      a.revision + p.revision AS revision, h.accepted_versions, h.probe_at IS NOT NULL AS probe,
-      h.failing_since IS NOT NULL AS failing,
-      e.ordered, e.max_concurrency, coalesce(e.throttle_rate, a.throttle_rate) AS rate, e.throttle_period_seconds,
-      e.ordered OR h.probe_at IS NOT NULL OR coalesce(e.max_concurrency, e.throttle_rate, a.throttle_rate) IS NOT NULL AS limited
-    FROM unnest(lanes, counts) AS w(id, wanted)
-    CROSS JOIN LATERAL (SELECT * FROM endpoint WHERE id = w.id OFFSET 0) e
-    CROSS JOIN LATERAL (SELECT * FROM endpoint_health WHERE endpoint_id = w.id OFFSET 0) h
-    CROSS JOIN LATERAL (SELECT * FROM application WHERE id = e.application_id OFFSET 0) a
-    CROSS JOIN LATERAL (SELECT * FROM project WHERE id = a.project_id OFFSET 0) p
-    WHERE NOT (e.paused OR e.disabled) AND e.deleted_at IS NULL AND (h.held_until IS NULL OR h.held_until <= now())
+    SELECT w.id, CASE WHEN l.down_streak > 0 THEN least(w.wanted, greatest(1, 20 - l.down_streak)) ELSE w.wanted END AS wanted, l.*
+    FROM unnest(lanes, counts) AS w(id, wanted) CROSS JOIN LATERAL open_lane(w.id) l
   ), picked AS MATERIALIZED (
     SELECT l.revision, l.limited, l.probe, l.failing, l.accepted_versions, q.place, q.payload_bytes,
       sum(q.payload_bytes) FILTER (WHERE q.payload_bytes > small_bytes) OVER (ROWS UNBOUNDED PRECEDING) AS large_bytes
@@ -115,7 +106,7 @@ BEGIN
       ) unlimited
       UNION ALL
       SELECT * FROM pick_within_limits(l.id, l.wanted, l.ordered, l.max_concurrency, l.rate,
-        make_interval(secs => CASE WHEN l.rate IS NULL THEN 0 ELSE l.throttle_period_seconds END))
+        make_interval(secs => CASE WHEN l.rate IS NULL THEN 0 ELSE l.period_seconds END))
       WHERE l.limited
     ) q
   ), leased AS (
@@ -131,7 +122,9 @@ BEGIN
   )
   SELECT l.endpoint_id, l.id, l.revision, l.limited, l.probe, l.failing, l.accepted_versions, l.kind, l.failures,
     coalesce(d.attempts, 0) + 1, d.last_status_code,
-    l.refused_versions, l.failed_version, l.message_id, m.event_type, m.event_id, m.shared_secret, m.target_encrypted, m.payload
+    l.refused_versions, l.failed_version, l.message_id, m.event_type, m.event_id, m.shared_secret, m.target_encrypted,
+    -- Every payload is UTF-8. As bytes it would travel in hex, at twice the size.
+    convert_from(m.payload, 'UTF8')
   FROM leased l
   LEFT JOIN LATERAL (SELECT * FROM message WHERE id = l.message_id OFFSET 0) m ON true
   LEFT JOIN LATERAL (

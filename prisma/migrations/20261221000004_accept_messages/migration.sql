@@ -3,12 +3,19 @@
 
 -- Stores the messages of many requests ("submissions") in one commit, each submission whole or not at all.
 -- A submission with a `revision` was routed from a cache, which must still be current.
--- Returns the ones that it left out, with the reason. Payloads arrive back to back in `payloads`.
-CREATE FUNCTION accept_messages(submissions json, messages json, payloads bytea, announce text)
-RETURNS TABLE (submission int, refusal text)
+-- Payloads arrive back to back in `payloads`. `lanes` are endpoints for which the caller's own worker has room: those
+-- that are healthy and have no limits get their rows already leased to it.
+-- Returns a row for each submission that it left out, with the reason, and one for each lease.
+CREATE FUNCTION accept_messages(
+  submissions json, messages json, payloads bytea, announce text, lanes text[], token text, lease_seconds int
+)
+RETURNS TABLE (
+  submission int, refusal text, "messageId" text, "endpointId" text, "queueId" bigint, revision int, "acceptedVersions" jsonb
+)
 LANGUAGE plpgsql
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off SET enable_nestloop = off SET enable_mergejoin = off SET jit = off
 AS $$
+#variable_conflict use_column
 BEGIN
   RETURN QUERY
   WITH checked AS MATERIALIZED (
@@ -17,8 +24,12 @@ BEGIN
         SELECT a.revision + (SELECT p.revision FROM project p WHERE p.id = a.project_id) FROM application a WHERE a.id = s.application_id
       ) THEN 'stale'
       WHEN s.event_ids IS NOT NULL AND EXISTS (
-        SELECT FROM message m WHERE m.event_id = ANY (s.event_ids) AND m.event_id IS NOT NULL
-          AND m.application_id = s.application_id AND m.test = s.test OFFSET 0
+        -- A row comparison, which only the index on event ids can serve. For equality the planner may take another.
+        SELECT FROM unnest(s.event_ids) AS given(id) WHERE (given.id COLLATE "C", s.application_id COLLATE "C", s.test) = (
+          SELECT m.event_id, m.application_id, m.test FROM message m
+          WHERE (m.event_id, m.application_id, m.test) >= (given.id, s.application_id, s.test) AND m.event_id IS NOT NULL
+          ORDER BY m.event_id, m.application_id, m.test LIMIT 1
+        )
       ) THEN 'duplicate'
     END AS refusal
     FROM json_to_recordset(submissions) AS s(
@@ -51,22 +62,29 @@ BEGIN
       t.shared_secret, t.target_encrypted, t.addressed IS TRUE, t.unrouted_reason, CASE WHEN t.test THEN t.endpoint_ids END,
       substring(payloads FROM t.payload_at + 1 FOR t.payload_bytes), t.created_at
     FROM taken t
+  ), offered AS MATERIALIZED (
+    SELECT w.id, l.revision, l.accepted_versions
+    FROM unnest(lanes) AS w(id) CROSS JOIN LATERAL open_lane(w.id) l WHERE NOT (l.limited OR l.failing)
   ), fanned AS MATERIALIZED (
-    SELECT nextval('queue_id_seq') AS queue_id, o.*
+    SELECT nextval('queue_id_seq') AS queue_id, o.*, o.deliver_at IS NULL AND o.endpoint_id IN (SELECT id FROM offered) AS leased
     FROM (
       SELECT t.id, t.application_id, t.kind, t.payload_bytes, t.deliver_at, unnest(t.endpoint_ids) AS endpoint_id
       FROM taken t WHERE NOT t.test ORDER BY t.payload_at
     ) o
   ), queued AS (
-    INSERT INTO queue (endpoint_id, id, message_id, kind, urgent, payload_bytes, due_at)
+    INSERT INTO queue (endpoint_id, id, message_id, kind, urgent, payload_bytes, due_at, lease_token)
     SELECT f.endpoint_id, f.queue_id, f.id, coalesce(f.kind, 'scheduled'), f.kind IS NOT NULL, f.payload_bytes,
-      CASE WHEN f.deliver_at > now() THEN f.deliver_at END
+      CASE WHEN f.leased THEN now() + make_interval(secs => lease_seconds) WHEN f.deliver_at > now() THEN f.deliver_at END,
+      CASE WHEN f.leased THEN token END
     FROM fanned f
   ), pending AS (
     INSERT INTO delivery (message_id, endpoint_id, application_id, status, queue_id)
     SELECT f.id, f.endpoint_id, f.application_id, 1, f.queue_id FROM fanned f
   )
-  SELECT j.n, j.refusal FROM judged j WHERE j.refusal IS NOT NULL;
+  SELECT NULL::int, NULL, f.id, f.endpoint_id, f.queue_id, l.revision, l.accepted_versions
+  FROM fanned f JOIN offered l ON l.id = f.endpoint_id WHERE f.leased
+  UNION ALL
+  SELECT j.n, j.refusal, NULL, NULL, NULL, NULL, NULL FROM judged j WHERE j.refusal IS NOT NULL;
 
   IF announce IS NOT NULL THEN
     PERFORM pg_notify('hookyard_work', announce);
