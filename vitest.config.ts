@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig(({ mode }) => ({
@@ -7,6 +8,8 @@ export default defineConfig(({ mode }) => ({
     // These install and build from nothing, which takes minutes and needs the npm registry.
     exclude: mode === "all" ? [] : ["tests/install/**"],
     globalSetup: "tests/support/global-setup.ts",
+    // The default leaves a core free, which on two cores halves the speed.
+    maxWorkers: Math.min(4, availableParallelism()),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000 } },

@@ -5,7 +5,11 @@ import { Providers } from "@/components/shell/providers";
 import { APPLY_THEME_SCRIPT } from "@/components/shell/theme-script";
 import "./globals.css";
 
-export const metadata: Metadata = { title: { default: "Hookyard", template: "%s · Hookyard" }, robots: "noindex" };
+export const metadata: Metadata = {
+  title: { default: "Hookyard", template: "%s · Hookyard" },
+  robots: "noindex",
+  icons: "/icon.svg",
+};
 
 // Reading the request's headers also makes every page dynamic, which a nonce needs.
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {

@@ -89,7 +89,7 @@ export function AttemptTable({ attempts, withEndpoint, open, selected, onSelect 
         },
         {
           header: "When",
-          className: "w-25 text-right text-muted",
+          className: "w-20 text-right text-muted sm:w-25",
           cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
         },
       ]}

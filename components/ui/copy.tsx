@@ -52,7 +52,7 @@ export function CopyButton({ text, label }: { text: string | (() => Promise<stri
 /** An id or address in running text. */
 export function Copyable({ text, label }: { text: string; label: string }): ReactNode {
   return (
-    <span className="inline-flex max-w-full items-center gap-0.5 [&>button]:-my-1">
+    <span className="inline-flex max-w-full items-center gap-0.5 align-top [&>button]:-my-1">
       <code className="truncate" title={text}>
         {text}
       </code>

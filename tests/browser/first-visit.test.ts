@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
-import { expectSoundPage, openPage, press, readClipboard } from "../support/pages";
+import { expectSoundPage, keepScreenshot, openPage, press, readClipboard } from "../support/pages";
 import { launch } from "../support/process";
 import { NO_SET_UP, OWNER } from "../support/product";
 import { startReceiver } from "../support/receiver";
@@ -20,6 +20,7 @@ test("from the set-up link to a verified delivery, then a failure that is redeli
   await page.goto(SET_UP_LINK.exec(product.logs())[0]);
   await page.getByLabel("Email").fill(OWNER.email);
   await page.getByLabel("Password").fill(OWNER.password);
+  await keepScreenshot(page);
   await page.keyboard.press("Enter");
 
   await press(page, "Create a test inbox");
@@ -57,9 +58,11 @@ test("from the set-up link to a verified delivery, then a failure that is redeli
   await page.getByRole("row").filter({ hasText: "Failed: 500" }).getByRole("button").click();
   const drawer = page.getByRole("dialog");
   await drawer.getByText("Why it failed").waitFor();
+  await keepScreenshot(page);
   await press(drawer, "Redeliver");
   await drawer.getByText("Delivered", { exact: true }).waitFor();
   await drawer.getByText(/^HTTP 200/).waitFor();
+  await keepScreenshot(page);
 
   const [failed, redelivered] = receiver.requests;
   expect(receiver.requests).toHaveLength(2);

@@ -44,7 +44,7 @@ async function expectWorking(product: Product) {
   expect(page).toContain('type="password"');
   const assets = new Set(page.match(/\/_next\/static\/[^"\\]+\.(js|css)/g));
   expect(assets.size).toBeGreaterThan(1);
-  for (const asset of assets) expect((await fetch(product.url + asset)).status).toBe(200);
+  for (const asset of [...assets, "/icon.svg"]) expect((await fetch(product.url + asset)).status).toBe(200);
   return (await subscribe(product)).expectDelivery();
 }
 

@@ -1,6 +1,8 @@
+import { basename, join } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import type { Browser, BrowserContextOptions, FrameLocator, Locator, Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
+import { ROOT } from "./process";
 import { OWNER } from "./product";
 
 const consoleErrors = new WeakMap<Page, string[]>();
@@ -47,11 +49,20 @@ async function seriousViolations(axe: AxeBuilder) {
     );
 }
 
+let screenshots = 0;
+
+/** For a person to look through, in test-results/. Nothing compares them. */
+export async function keepScreenshot(page: Page) {
+  const file = basename(expect.getState().testPath ?? "", ".test.ts");
+  await page.screenshot({ path: join(ROOT, "test-results", `${file}-${String(++screenshots).padStart(2, "0")}.png`) });
+}
+
 /** Once it has loaded: no serious axe violation in either theme, no sideways scrolling, and no console error so far. */
 export async function expectSoundPage(page: Page) {
   for (const frame of page.frames()) {
     await frame.waitForFunction(() => document.querySelector("h1") && !document.querySelector("[aria-busy=true]"));
   }
+  await keepScreenshot(page);
   const scan = () =>
     new AxeBuilder({ page }).setLegacyMode(page.frames().length === 1).options({ resultTypes: ["violations"] });
   expect(await seriousViolations(scan()), `${page.url()}, light`).toEqual([]);
