@@ -65,6 +65,13 @@ async function applyChange(
     requirePermission(scope.caller, "secrets:write");
     refuseShared(endpoint);
     await addVersion(db, cipher, endpoint.secretId, usableKey("secret", input.secret, [format]), 0);
+  } else if (format.name !== before.format && endpoint.sharedSecret === null && endpoint.secretId !== null) {
+    // The receiver knows an HMAC secret, and must never know an Ed25519 one. So neither may become the other.
+    const { algorithm } = await requireFormat(db, scope.projectId, before.format);
+    if ((algorithm === "ed25519") !== (format.algorithm === "ed25519")) {
+      requirePermission(scope.caller, "secrets:write");
+      await addVersion(db, cipher, endpoint.secretId, usableKey("secret", null, [format]), 0);
+    }
   }
   if (newUrl || format.name !== before.format || endpoint.sharedSecret !== before.sharedSecret) {
     await guardSecret(db, scope, endpoint, format);

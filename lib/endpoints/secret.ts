@@ -12,7 +12,7 @@ import { requireFormat } from "./columns";
 import type { FoundEndpoint } from "./find";
 import { withEndpoint } from "./transaction";
 
-/** What the receiver verifies with. An Ed25519 seed never leaves Hookyard. */
+/** What the receiver verifies with. Under Ed25519 that is the public key. */
 function receiverKey(format: Format, key: string): string {
   return format.algorithm === "ed25519" ? publicKeyOf(key) : key;
 }

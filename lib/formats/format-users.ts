@@ -52,6 +52,10 @@ export async function requireUsersKeepWorking(
   const ownHeaders = formatHeaderNames(after);
 
   for await (const endpoint of endpointsUsing(db, scope.projectId, after.name)) {
+    if ((before.algorithm === "ed25519") !== (after.algorithm === "ed25519")) {
+      const why = `The endpoint ${endpoint.id} would need a new secret. Save a new format, and give it that one.`;
+      throw invalid("algorithm", why);
+    }
     const taken = Object.keys(openHeaders(cipher, endpoint.headersEncrypted)).find((name) =>
       ownHeaders.includes(name.toLowerCase()),
     );

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { publicKeyOf } from "@/lib/signing/secret";
 import { useHookyard } from "../support/hookyard";
 
 const { hookyard, api } = useHookyard({
@@ -146,4 +147,31 @@ test("the project's list searches for text, not for wildcards", async () => {
   expect((await api.ok("GET", "/endpoint?search=100%25")).data).toMatchObject([
     { description: "100% uptime", appName: "Default" },
   ]);
+});
+
+// Here, where no worker runs, so that a guard that fails dials nothing.
+test.each(["http://example.com/", "example.com", "https://10.0.0.1/", "hookyard:inbox"])(
+  "a one-off to %s is 400",
+  async (url) => {
+    const answer = await api.call("POST", "/notifications/webhook", { url, payload: {} });
+    expect(answer).toMatchObject({ status: 400, body: { detail: expect.stringMatching(/^url: /) } });
+  },
+);
+
+test("a secret never passes between HMAC and Ed25519", async () => {
+  const { body: endpoint } = await create({});
+  const keyUnder = async (format) => {
+    await change("PATCH", endpoint, { format });
+    return (await api.ok("GET", `/app/default/endpoint/${endpoint.id}/secret`)).key;
+  };
+  const known = await keyUnder("standard");
+  expect(await keyUnder("github")).toBe(known);
+  const publicKey = await keyUnder("standard-ed25519");
+  expect([publicKeyOf(known), publicKeyOf(await keyUnder("standard"))]).not.toContain(publicKey);
+
+  const headers = { "X-Signature": "{signatures}" };
+  await api.ok("PUT", "/format/own", { headers });
+  await keyUnder("own");
+  const refused = await api.call("PUT", "/format/own", { headers, algorithm: "ed25519", key: "base64" });
+  expect([refused.status, refused.text]).toEqual([422, expect.stringContaining("would need a new secret")]);
 });
