@@ -9,6 +9,7 @@ import type { Admission } from "./admission";
 import { authenticate } from "./authenticate";
 import { readBody } from "./read-body";
 import { type Answer, replayOrRun } from "./replay";
+import { logRequest } from "./request-log";
 import { jsonResponse } from "./responses";
 
 const DEFAULT_MAX_BODY_BYTES = 1024 * 1024;
@@ -83,8 +84,11 @@ export async function dispatch(
 
   if (idempotencyKey && identity.scope && route.idempotency === undefined) {
     const hash = idempotencyHash(identity.scope, http.req.path, idempotencyKey);
-    return jsonResponse(await replayOrRun(services, hash, async () => toAnswer(await handle())));
+    const answer = await replayOrRun(services, hash, async () => toAnswer(await handle()));
+    return jsonResponse(answer, logRequest(services, "debug", http, { status: answer.status }));
   }
   const result = await handle();
-  return result instanceof Response ? result : jsonResponse(toAnswer(result));
+  if (result instanceof Response) return result;
+  const objectId = (result as { id?: unknown } | null | undefined)?.id;
+  return jsonResponse(toAnswer(result), logRequest(services, "debug", http, { status, objectId }));
 }

@@ -1,25 +1,31 @@
 import type { Context } from "hono";
-import { newId } from "@/lib/db/ids";
+import { isDeadlock } from "@/lib/db/conflict";
 import { isDatabaseUnavailable } from "@/lib/db/unavailable";
 import { ApiError, unavailable } from "@/lib/http/errors";
 import type { Services } from "@/lib/runtime/services";
 import type { Answer } from "./replay";
+import { logRequest } from "./request-log";
 
 export function jsonResponse({ status, json }: Answer, more?: Record<string, string>): Response {
-  if (json === "") return new Response(null, { status });
+  if (json === "") return new Response(null, { status, headers: more });
   const headers = { "content-type": "application/json", "cache-control": "no-store", ...more };
   return new Response(json, { status, headers });
 }
 
-function explain({ log }: Services, error: unknown, http: Context): ApiError {
+function explain(error: unknown): ApiError | null {
   if (error instanceof ApiError) return error;
   if (isDatabaseUnavailable(error)) return unavailable("The database cannot be reached. Try again shortly.");
-  const requestId = newId("req");
-  log.error({ err: error, requestId, method: http.req.method, path: http.req.path }, "request failed");
-  return new ApiError(500, "internal_error", `Something went wrong. The server's log has it under ${requestId}.`);
+  return isDeadlock(error) ? unavailable("This met another change, and nothing was stored. Try again.") : null;
 }
 
-export function errorResponse(services: Services, error: unknown, http: Context): Response {
-  const { status, code, detail, headers } = explain(services, error, http);
-  return jsonResponse({ status, json: JSON.stringify(status === 422 ? { detail } : { code, detail }) }, headers);
+export function errorResponse(services: Services, err: unknown, http: Context): Response {
+  const known = explain(err);
+  if (known === null) {
+    const logged = logRequest(services, "error", http, { status: 500, err });
+    const detail = `Something went wrong. The server's log has it under ${logged["x-request-id"]}.`;
+    return jsonResponse({ status: 500, json: JSON.stringify({ code: "internal_error", detail }) }, logged);
+  }
+  const { status, code, detail, headers } = known;
+  const json = JSON.stringify(status === 422 ? { detail } : { code, detail });
+  return jsonResponse({ status, json }, { ...headers, ...logRequest(services, "debug", http, { status, code }) });
 }

@@ -5,3 +5,8 @@ export function isUniqueViolation(error: unknown): boolean {
     error.code === "P2002" || error.code === "23505" || (error.code === "P2010" && error.message.includes("23505"))
   );
 }
+
+/** Whether PostgreSQL rolled the transaction back to end a deadlock. */
+export function isDeadlock(error: unknown): boolean {
+  return error instanceof Error && /deadlock/i.test(error.message);
+}
