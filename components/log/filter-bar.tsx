@@ -35,6 +35,7 @@ interface Props {
 export function FilterBar({ filters: { values, set, clear }, of, actions }: Props): ReactNode {
   const { application } = useWorkspace();
   const [shownOnPhone, setShownOnPhone] = useState(clear !== undefined);
+  const [showsMore, setShowsMore] = useState(Boolean(values.channel || values.tag));
   const range = values.range || (values.after || values.before ? "custom" : "");
   return (
     <div className="mb-3 space-y-2">
@@ -113,6 +114,21 @@ export function FilterBar({ filters: { values, set, clear }, of, actions }: Prop
             <span className="text-muted">and</span>
             <DateTimeInput aria-label="Until" value={values.before} onValue={(before) => set({ range, before })} />
           </div>
+        )}
+        {showsMore || values.channel || values.tag ? (
+          <>
+            <SearchInput
+              label="Channel"
+              value={values.channel}
+              onValue={(channel) => set({ channel })}
+              className="sm:w-36"
+            />
+            <SearchInput label="Tag" value={values.tag} onValue={(tag) => set({ tag })} className="sm:w-36" />
+          </>
+        ) : (
+          <Button variant="ghost" onClick={() => setShowsMore(true)}>
+            More filters
+          </Button>
         )}
         {clear && (
           <Button variant="ghost" icon={X} onClick={clear}>

@@ -12,6 +12,7 @@ import { DateTimeInput } from "@/components/ui/date-time-input";
 import { Field } from "@/components/ui/form";
 import { FormDialog } from "@/components/ui/form-dialog";
 import { Input, Textarea } from "@/components/ui/input";
+import { jsonObjectOf } from "@/components/ui/json-field";
 import { Segmented } from "@/components/ui/segmented";
 
 const TARGETS = [
@@ -25,8 +26,13 @@ const BLANK = {
   eventType: "",
   eventId: "",
   channels: "",
+  tags: "",
+  sharedSecret: "",
   deliverAt: "",
+  headers: "",
 };
+
+const listOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
 
 async function send(
   api: ApiClient,
@@ -35,8 +41,9 @@ async function send(
   // As text, so that it is sent byte for byte.
   const content = { payload: {}, transformationsParams: { rawPayload: text } };
   if (draft.target === "url") {
+    const headers = jsonObjectOf("headers", draft.headers) as Record<string, string> | null;
     return api.call("post", "/notifications/webhook", {
-      body: { ...content, url: draft.url, eventType: draft.eventType || undefined },
+      body: { ...content, url: draft.url, headers, eventType: draft.eventType || undefined },
     });
   }
   if (draft.eventType === "") throw fieldError("eventType", "Choose an event type, or type a new name.");
@@ -44,7 +51,9 @@ async function send(
     ...content,
     eventType: draft.eventType,
     eventId: draft.eventId.trim() || null,
-    channels: draft.channels.split(/[\s,]+/).filter(Boolean),
+    channels: listOf(draft.channels),
+    tags: listOf(draft.tags),
+    sharedSecret: draft.sharedSecret.trim() || null,
     deliverAt: draft.deliverAt || null,
   };
   return api.call("post", "/app/{app}/msg", { params: { app: draft.app }, query: { with_content: false }, body });
@@ -95,8 +104,18 @@ export function SendMessageDialog({
       <Field label="Payload" name="transformationsParams">
         <Textarea mono required rows={10} value={payload} onValue={setTypedPayload} />
       </Field>
-      {!isOneOff && (
-        <MoreFields label="Event id, channels and time" inUse={false}>
+      {isOneOff ? (
+        <Field label="Headers" name="headers" optional>
+          <Textarea
+            mono
+            rows={2}
+            placeholder='{"X-Callback-Token": "…"}'
+            value={draft.headers}
+            onValue={set("headers")}
+          />
+        </Field>
+      ) : (
+        <MoreFields label="Event id, channels, time and more" inUse={false}>
           <div className="grid gap-4 sm:grid-cols-3">
             <Field label="Event id" name="eventId">
               <Input mono value={draft.eventId} onValue={set("eventId")} />
@@ -106,6 +125,12 @@ export function SendMessageDialog({
             </Field>
             <Field label="Deliver at" name="deliverAt">
               <DateTimeInput value={draft.deliverAt} onValue={set("deliverAt")} />
+            </Field>
+            <Field label="Tags" name="tags">
+              <Input value={draft.tags} onValue={set("tags")} />
+            </Field>
+            <Field label="Shared secret's name" name="sharedSecret">
+              <Input value={draft.sharedSecret} onValue={set("sharedSecret")} />
             </Field>
           </div>
         </MoreFields>

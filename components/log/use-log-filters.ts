@@ -5,7 +5,19 @@ import type { QueryOf } from "@/components/api/types";
 import { rangeStart } from "@/components/charts/range";
 import { useUrlState } from "@/components/ui/use-url-state";
 
-const NAMES = ["search", "status", "code", "type", "app", "endpoint", "range", "after", "before"] as const;
+const NAMES = [
+  "search",
+  "status",
+  "code",
+  "type",
+  "app",
+  "endpoint",
+  "channel",
+  "tag",
+  "range",
+  "after",
+  "before",
+] as const;
 const STATUSES: Record<string, number> = { succeeded: 0, failed: 2 };
 
 type Values = Record<(typeof NAMES)[number], string>;
@@ -15,7 +27,7 @@ export interface LogFilters {
   set(changes: Partial<Values>): void;
   /** Absent while no filter is set. */
   clear?: () => void;
-  messageQuery: Pick<QueryOf<"get", "/msg">, "search" | "event_types" | "app" | "after" | "before">;
+  messageQuery: Pick<QueryOf<"get", "/msg">, "search" | "event_types" | "app" | "channel" | "tag" | "after" | "before">;
   attemptQuery: QueryOf<"get", "/attempt">;
 }
 
@@ -27,10 +39,10 @@ function codeQuery(code: string): QueryOf<"get", "/attempt"> {
 
 export function useLogFilters(): LogFilters {
   const [values, set] = useUrlState(NAMES);
-  const { search, status, code, type, app, endpoint, range, after, before } = values;
+  const { search, status, code, type, app, endpoint, channel, tag, range, after, before } = values;
   // Fixed when the range is chosen, or each render would ask for a new list.
   const start = useMemo(() => rangeStart(range), [range]);
-  const messageQuery = { search, event_types: type, app, after: start ?? after, before };
+  const messageQuery = { search, event_types: type, app, channel, tag, after: start ?? after, before };
   const none = Object.fromEntries(NAMES.map((name) => [name, ""]));
   return {
     values,

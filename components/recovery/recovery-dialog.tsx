@@ -47,6 +47,7 @@ export function RecoveryDialog({
     until: "",
     eventType: "",
     status: "",
+    codeClass: "",
     channel: "",
     tag: "",
   });
@@ -63,6 +64,7 @@ export function RecoveryDialog({
       ...(since ? { since } : { since: draft.since, until: draft.until || null }),
       eventTypes: draft.eventType ? [draft.eventType] : null,
       status: draft.status === "" ? null : Number(draft.status),
+      statusCodeClass: draft.codeClass === "" ? null : Number(draft.codeClass),
       channel: draft.channel.trim() || null,
       tag: draft.tag.trim() || null,
     };
@@ -109,6 +111,17 @@ export function RecoveryDialog({
               <option value="0">Delivered</option>
               <option value="2">Failed</option>
               <option value="4">Canceled</option>
+            </Select>
+          </Field>
+          <Field label="Latest response" name="statusCodeClass">
+            <Select value={draft.codeClass} onValue={set("codeClass")}>
+              <option value="">Any response</option>
+              {[2, 3, 4, 5].map((digit) => (
+                <option key={digit} value={digit * 100}>
+                  {digit}xx
+                </option>
+              ))}
+              <option value="0">No answer</option>
             </Select>
           </Field>
           <Field label="Channel" name="channel" optional>

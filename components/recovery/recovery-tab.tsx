@@ -3,7 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import type { ItemOf } from "@/components/api/types";
-import { type Endpoint, endpointParams } from "@/components/endpoints/endpoint";
+import type { Endpoint } from "@/components/endpoints/endpoint";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -17,7 +17,7 @@ const rangeFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", ti
 
 export function RecoveryTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
   const [starting, setStarting] = useState<Task>();
-  const stats = useApiQuery("/app/{app}/endpoint/{endpoint}/stats", { params: endpointParams(endpoint) }).data;
+  const week = useApiQuery("/overview", { query: { endpoint_id: endpoint.id, range: "7d" } }).data;
   const tasks = useApiQuery(
     "/background-task",
     { query: { endpoint_id: endpoint.id, limit: 20 } },
@@ -29,8 +29,8 @@ export function RecoveryTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
         flush
         title="Send again"
         description={
-          stats &&
-          `In the last 28 days, ${plural(stats.fail, "delivery", "deliveries")} failed for good. ${plural(stats.pending, "is", "are")} waiting.`
+          week &&
+          `In the last 7 days, ${plural(week.total.failed, "attempt")} failed. ${plural(week.backlog.due + week.backlog.scheduled, "delivery is", "deliveries are")} waiting.`
         }
       >
         <ul className="divide-y">

@@ -20,7 +20,7 @@ test("from the set-up link to a verified delivery, then a failure that is redeli
   await page.goto(SET_UP_LINK.exec(product.logs())[0]);
   await page.getByLabel("Email").fill(OWNER.email);
   await page.getByLabel("Password").fill(OWNER.password);
-  await keepScreenshot(page);
+  await expectSoundPage(page);
   await page.keyboard.press("Enter");
 
   await press(page, "Create a test inbox");

@@ -139,17 +139,37 @@ test("a list that cannot load says so, and loads when tried again", async () => 
 
 test("the drawer opens an operational webhook, and a one-off send", async () => {
   const { api } = shared;
-  const { url } = await startReceiver();
+  const { url, requests } = await startReceiver();
   const watcher = await api.endpoint({ url, eventTypes: ["endpoint.created"] }, "operational-webhooks");
   const { page, project, drawer } = await openLog("watched", { inbox: true });
 
   await press(page, "Send a message");
   await press(page, "Once, to a URL", "radio");
   await page.getByLabel("URL", { exact: true }).fill(url);
+  await page.getByLabel("Headers").fill('{"X-Job": "7"}');
+  await expectSoundPage(page);
   await press(page, "Send");
   await drawer.getByText("Delivered", { exact: true }).waitFor();
+  expect(requests.map(({ headers }) => headers["x-job"])).toContain("7");
 
   await page.goto(`${project}/endpoints/${watcher.appId}/${watcher.id}`);
   await press(page, "endpoint.created");
   await drawer.getByText("Delivered", { exact: true }).waitFor();
+});
+
+test("the log narrows by tag, and keeps that in its address", async () => {
+  const { page, project } = await openLog("tagged", { inbox: true });
+  await shared.api.send({ eventType: "with.tag", tags: ["vip"] }, "tagged");
+  await shared.api.send({ eventType: "without.tag" }, "tagged");
+  await page.getByText("without.tag").waitFor();
+  await press(page, "More filters");
+  await page.getByRole("searchbox", { name: "Tag" }).fill("vip");
+  await page.getByText("without.tag").waitFor({ state: "hidden" });
+  await page.getByText("with.tag").waitFor();
+  expect(page.url()).toContain("tag=vip");
+  await expectSoundPage(page);
+
+  await shared.api.ok("POST", "/format", { name: "own", headers: { "X-Signature": "{signatures}" } });
+  await page.goto(`${project}/formats/edit/own`);
+  await expectSoundPage(page);
 });
