@@ -7,6 +7,7 @@ import { numberParameter, timeField } from "@/lib/http/fields";
 import { pageOf, pageQuery, paginate } from "@/lib/http/paging";
 import { route } from "@/lib/http/route";
 import { findMessage, messagesById } from "@/lib/messages/find";
+import { countFitting } from "@/lib/messages/fit-page";
 import { presentMessage } from "@/lib/messages/present";
 import { messageFilterQuery, messageOut } from "@/lib/messages/schemas";
 import { STATUS, statusField } from "@/lib/queue/status";
@@ -72,6 +73,13 @@ export const deliveryRoutes = [
         order: "descending",
         fetch: (slice) => readDeliveries(scope, "message_id", where, slice),
         keyOf: (delivery) => delivery.messageId,
+        fit:
+          query.with_content &&
+          ((rows) =>
+            countFitting(
+              scope.services,
+              rows.map(({ messageId }) => messageId),
+            )),
       });
       const messages = await messagesById(
         scope,

@@ -4,6 +4,7 @@ import { Prisma } from "@/lib/db/generated/client";
 import { mapPage, type Page, paginate, type Slice } from "@/lib/http/paging";
 import type { Scope } from "@/lib/http/scope";
 import { messagesById, searchMessageIds } from "@/lib/messages/find";
+import { countFitting } from "@/lib/messages/fit-page";
 import { presentMessage } from "@/lib/messages/present";
 import type { MessageFilterQuery } from "@/lib/messages/schemas";
 import { presentAttempt } from "./present";
@@ -73,6 +74,14 @@ export async function listAttempts(scope: Scope, where: Condition[], query: Atte
       });
     },
     keyOf: (attempt) => attempt.id,
+    fit:
+      query.with_msg &&
+      query.with_content &&
+      ((rows) =>
+        countFitting(
+          services,
+          rows.map(({ messageId }) => messageId),
+        )),
   });
 
   const page = mapPage(attempts, presentAttempt);

@@ -11,6 +11,8 @@ const MAX_LARGE_BYTES = 32 * 1024 * 1024;
 export interface Room {
   fresh: number;
   backlog: number;
+  /** For a backlog that fresh work has kept waiting. */
+  overdue: number;
   /** Whether many requests are waiting on slow receivers. */
   isCongested: boolean;
 }
@@ -24,6 +26,7 @@ export class Capacity {
   /** Requests that have outlived `active`. */
   private slow = 0;
   private largeBytes = 0;
+  private readonly largeByEndpoint = new Map<string, number>();
   /** Rows that a statement under way may bring. */
   private expected = 0;
 
@@ -35,8 +38,9 @@ export class Capacity {
     return this.held.size + this.expected === 0;
   }
 
-  get byteBudget(): number {
-    return MAX_LARGE_BYTES - this.largeBytes;
+  /** Half is kept for endpoints that hold no large payload, so that a slow one cannot keep it all. */
+  byteBudgetOf(endpointId: string): number {
+    return MAX_LARGE_BYTES / (this.largeByEndpoint.has(endpointId) ? 2 : 1) - this.largeBytes;
   }
 
   /** An endpoint that just got work has room of its own, so that no backlog delays it. */
@@ -53,6 +57,7 @@ export class Capacity {
     return {
       fresh: Math.min(reserve, free + reserve),
       backlog: free >= MAX_ACTIVE / 4 ? free : 0,
+      overdue: Math.min(MAX_ACTIVE / 4, MAX_HELD - this.held.size - this.expected),
       isCongested: this.slow >= MAX_ACTIVE / 4,
     };
   }
@@ -65,7 +70,7 @@ export class Capacity {
   started(claim: Claim): void {
     const bytes = claim.payload && claim.payload.length > SMALL_PAYLOAD_BYTES ? claim.payload.length : 0;
     this.held.set(claim, bytes);
-    this.largeBytes += bytes;
+    this.addLarge(claim, bytes);
     this.active.set(claim, performance.now());
   }
 
@@ -80,7 +85,15 @@ export class Capacity {
   recorded(claim: Claim): boolean {
     const bytes = this.held.get(claim) ?? 0;
     this.held.delete(claim);
-    this.largeBytes -= bytes;
+    this.addLarge(claim, -bytes);
     return bytes > 0;
+  }
+
+  private addLarge({ endpointId }: Claim, bytes: number): void {
+    if (bytes === 0) return;
+    this.largeBytes += bytes;
+    const total = (this.largeByEndpoint.get(endpointId) ?? 0) + bytes;
+    if (total === 0) this.largeByEndpoint.delete(endpointId);
+    else this.largeByEndpoint.set(endpointId, total);
   }
 }

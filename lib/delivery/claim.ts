@@ -6,10 +6,12 @@ type ClaimRow = Omit<Claim, "payload"> & { payload: string | null };
 export async function claimDeliveries(
   pool: pg.Pool,
   wanted: Map<string, number>,
-  byteBudget: number,
+  byteBudgetOf: (endpointId: string) => number,
 ): Promise<Claim[]> {
   const token = newLeaseToken();
-  const values = [[...wanted.keys()], [...wanted.values()], token, LEASE_SECONDS, SMALL_PAYLOAD_BYTES, byteBudget];
+  const lanes = [...wanted.keys()].sort((a, b) => byteBudgetOf(b) - byteBudgetOf(a));
+  const counts = lanes.map((id) => wanted.get(id));
+  const values = [lanes, counts, token, LEASE_SECONDS, SMALL_PAYLOAD_BYTES, lanes.map(byteBudgetOf)];
   const { rows } = await pool.query<ClaimRow>(
     "SELECT *, $3 AS token FROM claim_deliveries($1, $2, $3, $4, $5, $6)",
     values,

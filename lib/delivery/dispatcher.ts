@@ -103,11 +103,13 @@ export class Dispatcher {
   }
 
   private async claimAndSend(wanted: Map<string, number>): Promise<void> {
-    const claims = await claimDeliveries(this.services.pool, wanted, this.capacity.byteBudget).catch((error) => {
-      // Polling brings these endpoints up again.
-      reportTrouble(this.services, error, "Deliveries could not be claimed");
-      return [];
-    });
+    const claims = await claimDeliveries(this.services.pool, wanted, (id) => this.capacity.byteBudgetOf(id)).catch(
+      (error) => {
+        // Polling brings these endpoints up again.
+        reportTrouble(this.services, error, "Deliveries could not be claimed");
+        return [];
+      },
+    );
     await this.sendAll(claims, wanted, (...outcome) => this.lanes.claimed(...outcome));
   }
 

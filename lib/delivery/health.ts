@@ -4,10 +4,13 @@ import type { Outcome } from "@/lib/outbound/outcome";
 const DOWN_AFTER = 20;
 const MAX_PROBE_GAP_SECONDS = 60;
 const DISABLE_AFTER_MS = 5 * 24 * 3600 * 1000;
+// Longer than any wait of the default schedule. Failures further apart say nothing of the time between.
+const STREAK_GAP_MS = 2 * 24 * 3600 * 1000;
 
 export interface Health {
   downStreak: number;
   failingSince: Date | null;
+  failedAt: Date | null;
   probeAt: Date | null;
   heldUntil: Date | null;
 }
@@ -24,7 +27,8 @@ export function nextHealth(health: Health, seen: Observation, now: Date): Health
 
   const asked = seen.retryAfterSeconds ? after(now, seen.retryAfterSeconds) : null;
   const heldUntil = asked && !(health.heldUntil && health.heldUntil > asked) ? asked : health.heldUntil;
-  const failing = { ...health, failingSince: health.failingSince ?? now, heldUntil };
+  const goesOn = now.getTime() - (health.failedAt?.getTime() ?? 0) < STREAK_GAP_MS;
+  const failing = { ...health, failingSince: (goesOn && health.failingSince) || now, failedAt: now, heldUntil };
   // Nothing was sent, so nothing was learned about whether the receiver is up.
   if (seen.failure.cause === "request") return failing;
   if (seen.statusCode !== 0 && seen.statusCode < 500) return { ...failing, downStreak: 0, probeAt: null };

@@ -5,6 +5,8 @@ const FIRST_WINDOW = { usual: 16, congested: 4 };
 export const MAX_WINDOW = 128;
 // Fewer rows than this from one endpoint, and the look-ups cost more than the rows.
 const MIN_SHARE = 16;
+// After this many fresh rows, a backlog gets a turn though the worker is full: about a third of all.
+const MAX_PASSED_OVER = 256;
 // Hanging endpoints time out together. Dialling them all again at once would stall the process for a quarter second.
 const STALLED_PER_MS = 0.4;
 const STALLED_BURST = 16;
@@ -35,6 +37,8 @@ export class Lanes {
   private readonly stalled = new Set<Lane>();
   private stalledTakenAt = -Infinity;
   private isCongested = false;
+  /** Fresh rows since the backlog last had room. */
+  private passedOver = 0;
 
   get hasCandidates(): boolean {
     return this.fresh.size + this.rotation.size + this.stalled.size > 0;
@@ -52,11 +56,13 @@ export class Lanes {
   plan(room: Room, nowMs = performance.now()): Map<string, number> {
     this.isCongested = room.isCongested;
     const wanted = new Map<string, number>();
-    this.take(this.fresh, room.fresh, wanted);
+    const backlog = Math.max(room.backlog, this.passedOver >= MAX_PASSED_OVER ? room.overdue : 0);
+    if (backlog > 0) this.passedOver = 0;
+    this.passedOver += this.take(this.fresh, room.fresh, wanted);
     const paced = Math.min(STALLED_BURST, Math.floor((nowMs - this.stalledTakenAt) * STALLED_PER_MS));
-    const stalled = paced >= STALLED_BURST / 2 ? this.take(this.stalled, Math.min(paced, room.backlog), wanted) : 0;
+    const stalled = paced >= STALLED_BURST / 2 ? this.take(this.stalled, Math.min(paced, backlog), wanted) : 0;
     if (stalled > 0) this.stalledTakenAt = nowMs;
-    this.take(this.rotation, room.backlog - stalled, wanted);
+    this.take(this.rotation, backlog - stalled, wanted);
     return wanted;
   }
 
@@ -69,9 +75,13 @@ export class Lanes {
   reserve(id: string, count: number): boolean {
     const lane = this.laneOf(id);
     const fits = !lane.mayHaveWork && lane.unsettled === 0 && count <= this.roomOf(lane);
-    if (fits) lane.expected += count;
-    else this.review(lane);
-    return fits;
+    if (!fits) {
+      this.review(lane);
+      return false;
+    }
+    lane.expected += count;
+    this.passedOver += count;
+    return true;
   }
 
   leased(id: string, expected: number, got: number): void {

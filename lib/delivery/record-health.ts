@@ -37,7 +37,7 @@ export async function recordHealth(
 ): Promise<void> {
   const rows = await db.$queryRaw<HealthRow[]>`
     SELECT endpoint_id AS "endpointId", down_streak AS "downStreak", failing_since AS "failingSince", probe_at AS "probeAt",
-      held_until AS "heldUntil", accepted_versions AS "acceptedVersions", now() AS now
+      failed_at AS "failedAt", held_until AS "heldUntil", accepted_versions AS "acceptedVersions", now() AS now
     FROM endpoint_health WHERE endpoint_id = ANY (${[...resultsByEndpoint.keys()]}) ORDER BY endpoint_id FOR UPDATE`;
 
   const updated = [];
@@ -66,9 +66,9 @@ export async function recordHealth(
 
   await db.$executeRaw`
     UPDATE endpoint_health h SET down_streak = u."downStreak", failing_since = u."failingSince", probe_at = u."probeAt",
-      held_until = u."heldUntil", accepted_versions = u."acceptedVersions"
+      failed_at = u."failedAt", held_until = u."heldUntil", accepted_versions = u."acceptedVersions"
     FROM json_to_recordset(${JSON.stringify(updated)}::text::json) AS u("endpointId" text, "downStreak" int,
-      "failingSince" timestamptz, "probeAt" timestamptz, "heldUntil" timestamptz, "acceptedVersions" jsonb)
+      "failingSince" timestamptz, "failedAt" timestamptz, "probeAt" timestamptz, "heldUntil" timestamptz, "acceptedVersions" jsonb)
     WHERE h.endpoint_id = u."endpointId"`;
 }
 

@@ -23,6 +23,7 @@ export class Recorder {
   private isDue = false;
   private isWriting = false;
   private giveUpAt = Infinity;
+  private hasGivenUp = false;
   /** A success that was claimed before one of these failures still has to end the streak. */
   private readonly failedLately = new Set<string>();
 
@@ -93,14 +94,16 @@ export class Recorder {
       else this.failedLately.delete(endpointId);
     }
 
-    for (let tries = 0; batch.length > 0 && performance.now() < this.giveUpAt; ) {
+    for (let tries = 0; batch.length > 0 && !this.hasGivenUp; ) {
       try {
         return await recordResults(this.services, batch, changesHealth);
       } catch (err) {
         // The attempts are there: an earlier try committed, and only its answer was lost.
         if (isUniqueViolation(err)) return;
-        if (isDatabaseUnavailable(err)) await delay(RETRY_MS);
-        else if (++tries === MAX_TRIES) return this.writeInHalves(batch, err);
+        if (isDatabaseUnavailable(err)) {
+          this.hasGivenUp = performance.now() > this.giveUpAt;
+          await delay(RETRY_MS);
+        } else if (++tries === MAX_TRIES) return this.writeInHalves(batch, err);
       }
     }
   }

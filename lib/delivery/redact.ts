@@ -19,7 +19,23 @@ function without(outcome: Outcome, secret: string): Outcome {
   };
 }
 
+/** As it is, inside a JSON string with or without PHP's escaped slashes, and in a URL or form. */
+function spellingsOf(secret: string): string[] {
+  const inJson = JSON.stringify(secret).slice(1, -1);
+  return [
+    ...new Set([secret, inJson, inJson.replaceAll("/", "\\/"), `${new URLSearchParams({ s: secret })}`.slice(2)]),
+  ];
+}
+
 /** Receivers often echo the request. The log is open to people who may not see its secrets. */
 export function redactSecrets(outcome: Outcome, secrets: string[]): Outcome {
-  return secrets.filter((secret) => secret.length >= MIN_SECRET_LENGTH).reduce(without, outcome);
+  // Most answers are too short to hold any secret.
+  const longest = Object.values(outcome.headers).reduce(
+    (most, value) => Math.max(most, value.length),
+    outcome.body.length,
+  );
+  return secrets
+    .filter(({ length }) => length >= MIN_SECRET_LENGTH && length <= longest)
+    .flatMap(spellingsOf)
+    .reduce(without, outcome);
 }

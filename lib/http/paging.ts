@@ -41,6 +41,8 @@ interface Listing<Row> {
   order: "ascending" | "descending";
   keyOf(row: Row): string;
   fetch(slice: Slice): Promise<Row[]>;
+  /** How many of these rows fit on the page, where that may be fewer than the limit. */
+  fit?: false | ((rows: Row[]) => Promise<number>);
 }
 
 // An iterator is a key. "-" before it asks for the page before; "~" shields a key that itself starts with "-".
@@ -57,7 +59,7 @@ function readIterator(iterator: string, idPrefix: string | undefined): { key: st
 
 export async function paginate<Row>(
   query: PageQuery,
-  { idPrefix, order, keyOf, fetch }: Listing<Row>,
+  { idPrefix, order, keyOf, fetch, fit }: Listing<Row>,
 ): Promise<Page<Row>> {
   const from = query.iterator ? readIterator(query.iterator, idPrefix) : undefined;
   const ascending = ((query.order ?? order) === "ascending") !== (from?.backwards === true);
@@ -69,14 +71,14 @@ export async function paginate<Row>(
   if (from && !ascending && (range.lt === undefined || from.key < range.lt)) range.lt = from.key;
 
   const rows = await fetch({ range, direction: ascending ? "asc" : "desc", take: query.limit + 1 });
-  const data = rows.slice(0, query.limit);
+  const data = rows.slice(0, fit ? await fit(rows.slice(0, query.limit)) : query.limit);
   if (from?.backwards) data.reverse();
   const [first, last] = [data.at(0), data.at(-1)];
   return {
     data,
     iterator: last === undefined ? null : keyOf(last).replace(/^-/, "~-"),
     prevIterator: first === undefined ? null : `-${keyOf(first)}`,
-    done: rows.length <= query.limit,
+    done: rows.length === data.length,
   };
 }
 

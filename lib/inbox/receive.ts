@@ -17,9 +17,10 @@ interface InboxDelivery {
   secrets: string[];
 }
 
+// The message may have been erased since it was claimed.
 const STORE = `
   INSERT INTO inbox_request (id, endpoint_id, message_id, event_type, headers_encrypted, body, signature_problem, created_at)
-  VALUES ($1, $2, $3, $4, $5, $6, $7, now())`;
+  SELECT $1, $2, id, $4, $5, $6, $7, now() FROM message WHERE id = $3 AND payload IS NOT NULL FOR SHARE`;
 
 const TRIM = `
   DELETE FROM inbox_request WHERE ctid = ANY (ARRAY(

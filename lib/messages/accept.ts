@@ -48,6 +48,15 @@ function checkDraft({ config }: Services, routing: Routing, draft: Draft, at: (s
   }
 }
 
+// Far more would outlast the statement's timeout, and might commit after its 503.
+const MAX_DELIVERIES = 100_000;
+
+function checkFanOut(messages: RoutedMessage[]): void {
+  const count = messages.reduce((sum, { endpointIds }) => sum + endpointIds.length, 0);
+  if (count > MAX_DELIVERIES)
+    throw tooLarge(`This batch makes ${count} deliveries. The limit is ${MAX_DELIVERIES}: send smaller batches.`);
+}
+
 function asStored(
   { id, draft, endpointIds, unroutedReason }: RoutedMessage,
   applicationId: string,
@@ -116,6 +125,7 @@ export async function acceptMessages(
 
     const { applicationId } = routing;
     const messages = drafts.map((draft) => routeMessage(routing.routes, draft));
+    checkFanOut(messages);
     const revision = isFresh ? undefined : routing.revision;
     const verdict = await commitSubmission(services, {
       projectId,

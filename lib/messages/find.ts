@@ -3,6 +3,7 @@ import type { Message, Prisma } from "@/lib/db/generated/client";
 import { notFound } from "@/lib/http/errors";
 import { type Page, paginate } from "@/lib/http/paging";
 import { isTestKey, type Scope } from "@/lib/http/scope";
+import { countFitting } from "./fit-page";
 import type { StoredMessage } from "./present";
 import type { MessageFilterQuery } from "./schemas";
 
@@ -32,7 +33,7 @@ export async function searchMessageIds(scope: Scope, search: string): Promise<st
   return found.map(({ id }) => id);
 }
 
-export function listMessages(
+export async function listMessages(
   scope: Scope,
   where: Prisma.MessageWhereInput,
   query: MessageFilterQuery,
@@ -42,18 +43,32 @@ export function listMessages(
     channels: query.channel ? { has: query.channel } : undefined,
     tags: query.tag ? { has: query.tag } : undefined,
   };
-  return paginate<StoredMessage>(query, {
+  const page = await paginate<StoredMessage>(query, {
     idPrefix: "msg",
     order: "descending",
     fetch: ({ range, direction, take }) =>
       scope.services.prisma.message.findMany({
         where: { AND: [visibleMessages(scope), where, filters], id: range },
-        omit: { payload: !query.with_content },
+        omit: { payload: true },
         orderBy: { id: direction },
         take,
       }),
     keyOf: (message) => message.id,
+    fit:
+      query.with_content &&
+      ((messages) =>
+        countFitting(
+          scope.services,
+          messages.map(({ id }) => id),
+        )),
   });
+  if (!query.with_content) return page;
+  const whole = await messagesById(
+    scope,
+    page.data.map(({ id }) => id),
+    true,
+  );
+  return { ...page, data: page.data.flatMap(({ id }) => whole.get(id) ?? []) };
 }
 
 export async function messagesById(

@@ -12,11 +12,12 @@ const BATCH_PAYLOADS = 25;
 
 function nextCandidates(db: Transaction, task: BackgroundTask, limit: number): Promise<Candidate[]> {
   return db.$queryRaw`
-    SELECT m.id, m.event_type AS "eventType", m.channels, m.tags, d.status, d.attempts, d.last_status_code AS "lastStatusCode"
+    SELECT m.id, m.event_type AS "eventType", m.channels, m.tags, d.status, d.attempts, d.last_status_code AS "lastStatusCode",
+      NOT m.test AND m.payload IS NOT NULL AND (d.status IS NOT NULL OR NOT m.addressed) AS "isSendable",
+      (SELECT due_at > now() AND lease_token IS NULL FROM queue WHERE endpoint_id = d.endpoint_id AND id = d.queue_id) AS "isWaiting"
     FROM message m
     LEFT JOIN LATERAL (SELECT * FROM delivery WHERE message_id = m.id AND endpoint_id = ${task.endpointId} OFFSET 0) d ON true
     WHERE m.application_id = ${task.applicationId} AND m.id > ${task.cursor} AND m.id < ${task.endCursor}
-      AND NOT m.test AND m.payload IS NOT NULL AND (d.status IS NOT NULL OR NOT m.addressed)
     ORDER BY m.id LIMIT ${limit}`;
 }
 
@@ -62,12 +63,19 @@ export async function* advanceTasks({ pool, prisma }: Services): AsyncGenerator<
   // Asked through the pool first, as this runs every second and nearly always finds nothing.
   if ((await pool.query("SELECT FROM background_task WHERE status = 'running' LIMIT 1")).rowCount === 0) return;
   for (;;) {
-    const advanced = await prisma.$transaction(async (db) => {
+    let id: string | undefined;
+    const advancing = prisma.$transaction(async (db) => {
       const [next] = await db.$queryRaw<{ id: string }[]>`
         SELECT id FROM background_task WHERE status = 'running' ORDER BY updated_at LIMIT 1 FOR UPDATE SKIP LOCKED`;
       if (!next) return null;
+      id = next.id;
       const task = await db.backgroundTask.findUniqueOrThrow({ where: next });
       return (await db.backgroundTask.update({ where: next, data: await advance(db, task) })).scanned - task.scanned;
+    });
+    const advanced = await advancing.catch(async (error) => {
+      // To the back of the line, or a task that keeps failing would hold up every other.
+      if (id) await pool.query("UPDATE background_task SET updated_at = now() WHERE id = $1", [id]);
+      throw error;
     });
     if (advanced === null) return;
     yield advanced;

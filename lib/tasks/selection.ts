@@ -22,6 +22,10 @@ export interface Candidate {
   status: number | null;
   attempts: number | null;
   lastStatusCode: number | null;
+  /** False for a test message, an erased one, and an example for another endpoint. */
+  isSendable: boolean;
+  /** Whether its next attempt lies in the future. One that is due goes out by itself. */
+  isWaiting: boolean | null;
 }
 
 function passes(message: Candidate, { eventTypes, channel, tag, status, statusCodeClass }: TaskFilter): boolean {
@@ -44,8 +48,9 @@ export function actionFor(
   filter: TaskFilter,
   message: Candidate,
 ): "replay" | "redeliver" | "replay-if-chosen" | null {
+  if (!message.isSendable) return null;
   if (type === "endpoint.replay") return message.status === null ? "replay-if-chosen" : null;
   if (message.status === null || !passes(message, filter)) return null;
-  if (message.status === STATUS.pending) return message.attempts ? "redeliver" : null;
+  if (message.status === STATUS.pending) return message.attempts && message.isWaiting ? "redeliver" : null;
   return type === "endpoint.bulk-replay" || message.status === STATUS.fail ? "replay" : null;
 }

@@ -102,3 +102,9 @@ test("a test key's message is stored and shown, but never queued", async () => {
   ).toBe(403);
   expect(await hookyard.sql("SELECT FROM queue WHERE message_id = $1", [message.id])).toEqual([]);
 });
+
+test("a batch that makes over 100,000 deliveries is refused whole", async () => {
+  await Promise.all(Array.from({ length: 101 }, () => api.endpoint({ inbox: true })));
+  await expect(api.sendMany(1000)).rejects.toThrow(/413.*101000 deliveries/);
+  expect((await api.ok("GET", "/app/default/msg")).data).toEqual([]);
+});

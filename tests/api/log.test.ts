@@ -86,3 +86,29 @@ test("charts count each attempt once, before and after folding, and without the 
   }
   expect(await hookyard.sql("SELECT FROM attempt_tally WHERE project_id = $1", [api.id])).toEqual([]);
 });
+
+test("a page of large payloads ends early, and the next ones hold the rest", async () => {
+  const { id } = await api.endpoint({ url: (await startReceiver()).url });
+  for (let n = 0; n < 10; n++) await api.attempts(await api.send({ payload: { text: "x".repeat(1_000_000) } }));
+  for (const list of ["/msg?", `/endpoint/${id}/msg?`, `/attempt/endpoint/${id}?with_msg=true&`]) {
+    const first = await api.ok("GET", `/app/default${list}`);
+    const second = await api.ok("GET", `/app/default${list}iterator=${first.iterator}`);
+    expect([first.data.length, first.done, second.data.length, second.done]).toEqual([8, false, 2, true]);
+    expect((await api.ok("GET", `/app/default${list}with_content=false`)).data).toHaveLength(10);
+  }
+});
+
+test("an answer's request id finds its line in the server's log, with the message", async () => {
+  const lineOf = ({ headers }) =>
+    JSON.parse(hookyard.logLines.find((line) => line.includes(headers.get("x-request-id"))));
+  const sent = await api.call("POST", "/app/default/msg", { eventType: "a", payload: {} });
+  expect(lineOf(sent)).toMatchObject({ status: 202, objectId: sent.body.id });
+  expect(lineOf(await api.call("GET", "/app/nobody"))).toMatchObject({ status: 404, path: "/api/v1/app/nobody" });
+});
+
+test("a credential that a receiver echoes in another spelling is blanked out too", async () => {
+  const token = "abc/def+ghi=0123456789";
+  const body = `${token.replace("/", "\\/")} ${encodeURIComponent(token)}`;
+  await api.endpoint({ url: (await startReceiver(() => ({ status: 200, body }))).url, headers: { "X-Token": token } });
+  expect(await api.attempts(await api.send())).toMatchObject([{ response: "**** ****" }]);
+});

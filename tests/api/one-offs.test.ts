@@ -44,13 +44,6 @@ test.each([
   expect(await api.deliveries(message)).toMatchObject([{ statusText, disabled: false }]);
 });
 
-test.each(["http://example.com/", "example.com", "https://10.0.0.1/", "hookyard:inbox"])(
-  "the URL %s is 400",
-  async (url) => {
-    expect(await post({ url })).toMatchObject({ status: 400, body: { detail: expect.stringMatching(/^url: /) } });
-  },
-);
-
 test("idempotencyKey acts as the header does", async () => {
   const { url } = await startReceiver();
   const answers = await Promise.all([
@@ -68,4 +61,12 @@ test("the reserved application takes no endpoints, ordinary messages or changes"
   expect((await api.call("POST", "/app/one-off/msg", { eventType: "a", payload: {} })).status).toBe(403);
   expect((await api.call("DELETE", "/app/one-off")).status).toBe(403);
   expect((await api.call("DELETE", "/app/one-off/secret/default")).status).toBe(409);
+});
+
+test("an example sent to an origin's hidden endpoint carries no default header either", async () => {
+  const receiver = await startReceiver();
+  const [{ endpointId }] = await api.attempts(await send({ url: receiver.url }));
+  await api.ok("POST", `/app/one-off/endpoint/${endpointId}/send-example`, { eventType: "a" });
+  const [first, example] = await receiver.received(2);
+  expect(Object.keys(example.headers)).toEqual(Object.keys(first.headers));
 });

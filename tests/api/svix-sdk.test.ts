@@ -5,7 +5,7 @@ import { startReceiver } from "../support/receiver";
 
 const { api } = useHookyard();
 
-const url = "https://example.com/hook";
+const url = "http://127.0.0.1/hook";
 const SECRET = `whsec_${btoa("x".repeat(24))}`;
 const refusal = (code) => expect.objectContaining({ code });
 

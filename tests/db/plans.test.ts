@@ -42,7 +42,7 @@ function expectIndexed(scans, table, mostRows) {
 
 describe.each(["say that the tables are empty", "are current"])("with a backlog, when statistics %s", (statistics) => {
   const node = useExplainedNode();
-  const claim = () => claimDeliveries(node.services.pool, new Map(node.endpoints.map((id) => [id, 10])), 0);
+  const claim = () => claimDeliveries(node.services.pool, new Map(node.endpoints.map((id) => [id, 10])), () => 0);
 
   beforeAll(async () => {
     await node.run("VACUUM ANALYZE");
@@ -122,6 +122,7 @@ describe("with a long history", () => {
     ["/app/default/msg?before={time}", "message"],
     ["/app/default/msg/{msg}/endpoint?", "delivery"],
     ["/msg?", "message"],
+    ["/msg?event_types=invoice.voided", "message"],
   ])("%s reads about a page", async (route, table) => {
     expectIndexed(await node.scansDuring(() => node.api.ok("GET", `${fill(route)}&limit=10`)), table, 300);
   });

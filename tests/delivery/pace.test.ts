@@ -18,7 +18,8 @@ const stateOf = async ({ id }) => (await api.ok("GET", `/app/default/endpoint/${
 const numbers = ({ requests }) => requests.map(({ text }) => JSON.parse(text).n);
 const setHealth = ({ id }, change) => hookyard.sql(`UPDATE endpoint_health SET ${change} WHERE endpoint_id = $1`, [id]);
 /** What one more worker would be given right now. */
-const claimable = async ({ id }) => (await claimDeliveries(hookyard.services.pool, new Map([[id, 100]]), 0)).length;
+const claimable = async ({ id }) =>
+  (await claimDeliveries(hookyard.services.pool, new Map([[id, 100]]), () => 0)).length;
 
 test("a rate of 100 a minute lets 100 through, and the next only when the minute has passed", async () => {
   const receiver = await startReceiver();
@@ -141,7 +142,7 @@ test.each([
 ])("a %i after %s of failure disables the endpoint, which keeps what was waiting", async (status, age, reason) => {
   const receiver = await startReceiver(() => status);
   const endpoint = await api.endpoint({ url: receiver.url, retrySchedule: [0] });
-  await setHealth(endpoint, `failing_since = now() - interval '${age}', down_streak = 19`);
+  await setHealth(endpoint, `failing_since = now() - interval '${age}', failed_at = now(), down_streak = 19`);
   const waiting = await api.send();
   await api.attempts(waiting);
   expect(await api.deliveries(waiting)).toMatchObject([
@@ -156,4 +157,26 @@ test.each([
     disabledReason: null,
   });
   expect((await api.attempts(waiting, 2))[1].status).toBe(0);
+});
+
+test("when it is the oldest messages that fail, a probe finds the newer one that does not", async () => {
+  const receiver = await startReceiver(({ text }) => (JSON.parse(text).n === "good" ? 200 : 500));
+  const endpoint = await api.endpoint({ url: receiver.url, retrySchedule: [3600] });
+  await setHealth(endpoint, "down_streak = 41, failing_since = now(), probe_at = now() + interval '1 hour'");
+  await api.sendMany(50);
+  const good = await api.send({ payload: { n: "good" } });
+  await setHealth(endpoint, "probe_at = now()");
+  await api.attempts(good);
+  expect(numbers(receiver)[0]).toBe("good");
+});
+
+test("two failures with five quiet days between them disable nothing", async () => {
+  const endpoint = await api.endpoint({ url: (await startReceiver(() => 503)).url, retrySchedule: [] });
+  await api.attempts(await api.send());
+  await setHealth(
+    endpoint,
+    "failing_since = failing_since - interval '6 days', failed_at = failed_at - interval '6 days'",
+  );
+  await api.attempts(await api.send());
+  expect(await stateOf(endpoint)).toBe("failing");
 });

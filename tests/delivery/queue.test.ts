@@ -3,6 +3,7 @@ import { makeAttempt } from "@/lib/delivery/attempt";
 import { claimDeliveries, renewLeases } from "@/lib/delivery/claim";
 import { pollQueue } from "@/lib/delivery/poll";
 import { recordResults } from "@/lib/delivery/record";
+import { Recorder } from "@/lib/delivery/recorder";
 import { loadTargets } from "@/lib/delivery/target";
 import { workOnce } from "@/lib/delivery/work-once";
 import { startWorker } from "@/lib/delivery/worker";
@@ -13,7 +14,7 @@ import { gate, startReceiver } from "../support/receiver";
 const { hookyard, api } = useHookyard({ worker: false, env: { HOOKYARD_LOG_LEVEL: "warn" } });
 
 const claim = ({ id }, count = 1, budget = 0) =>
-  claimDeliveries(hookyard.services.pool, new Map([[id, count]]), budget);
+  claimDeliveries(hookyard.services.pool, new Map([[id, count]]), () => budget);
 const stats = ({ id }, app = "default") => api.ok("GET", `/app/${app}/endpoint/${id}/stats`);
 
 function runWorker() {
@@ -156,4 +157,47 @@ test("stopping finishes the requests in flight, and starts no more", async () =>
   held.open(200);
   await stopped;
   expect(await stats(endpoint)).toMatchObject({ success: 2, sending: 0, pending: 3 });
+});
+
+test("a slow endpoint's large payloads leave room for another's", async () => {
+  const [slow, healthy] = [await startReceiver(() => new Promise(() => {})), await startReceiver()];
+  const payload = { text: "x".repeat(1_000_000) };
+  for (let n = 0; n < 3; n++) await api.endpoint({ url: slow.url, eventTypes: ["order.*"], timeoutSeconds: 60 });
+  await api.endpoint({ url: healthy.url, eventTypes: ["healthy.*"] });
+  runWorker();
+  onTestFinished(() => slow.close());
+  for (let n = 0; n < 16; n++) await api.send({ payload });
+  await slow.received(16);
+  await api.send({ eventType: "healthy.ping", payload });
+  expect(await healthy.received(1)).toHaveLength(1);
+});
+
+test("an attempt that was in flight when its message was erased keeps no content", async () => {
+  const receiver = await startReceiver(({ text }) => ({ status: 200, body: text }));
+  const endpoints = [await api.endpoint({ url: receiver.url, format: "lmif" }), await api.endpoint({ inbox: true })];
+  const message = await api.send({ payload: { card: "to-be-forgotten" } });
+  const claims = [...(await claim(endpoints[0])), ...(await claim(endpoints[1]))];
+  await api.ok("DELETE", `/app/default/msg/${message.id}/content`);
+  for (const claimed of claims) await attemptAndRecord(claimed);
+
+  expect(receiver.requests[0].text).toContain("to-be-forgotten");
+  const kept = await hookyard.sql("SELECT request_body, response_body FROM attempt WHERE message_id = $1", [
+    message.id,
+  ]);
+  expect(kept).toEqual(Array(2).fill({ request_body: null, response_body: null }));
+  expect((await api.ok("GET", `/app/default/endpoint/${endpoints[1].id}/inbox`)).data).toEqual([]);
+});
+
+test("a stop that has run out of patience still records while the database answers", async () => {
+  const { services } = hookyard;
+  const endpoint = await api.endpoint({ inbox: true });
+  await api.send();
+  const [[claimed], [target]] = [await claim(endpoint), await loadTargets(services, [endpoint.id])];
+  const result = await makeAttempt(services, null, claimed, target);
+  await new Promise((recorded) => {
+    const recorder = new Recorder(services, recorded);
+    recorder.giveUpAfter(-1);
+    recorder.add(result, true);
+  });
+  expect(await stats(endpoint)).toMatchObject({ success: 1 });
 });

@@ -95,3 +95,24 @@ test("a task says why it could not finish, and a range in the future is refused"
   await work();
   expect(await taskOf(task)).toMatchObject({ status: "failed", data: { error: "The endpoint was deleted." } });
 });
+
+test("recover adds nothing to a retry that is due already", async () => {
+  const { receiver, endpoint, failed, retrying } = await history();
+  await hookyard.sql("UPDATE queue SET due_at = NULL WHERE message_id = $1", [retrying]);
+  await start(endpoint, "recover");
+  for await (const _ of advanceTasks(hookyard.services));
+  receiver.requests.length = 0;
+  receiver.answer = () => 200;
+  await work();
+  expect(receiver.requests.map(({ headers }) => headers["webhook-id"]).sort()).toEqual([failed, retrying]);
+});
+
+test("a task that keeps failing holds up no other", async () => {
+  const { endpoint } = await history();
+  const [broken, sound] = [await start(endpoint, "bulk-replay"), await start(endpoint, "replay-missing")];
+  await hookyard.sql("UPDATE background_task SET filter = 'null' WHERE id = $1", [broken.id]);
+  await expect(advanceTasks(hookyard.services).next()).rejects.toThrow();
+  await advanceTasks(hookyard.services).next();
+  await hookyard.sql("DELETE FROM background_task WHERE id = $1", [broken.id]);
+  expect(await taskOf(sound)).toMatchObject({ status: "finished" });
+});

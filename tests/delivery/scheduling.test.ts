@@ -143,3 +143,12 @@ test("new rows are handed over only within the window, and never past a backlog"
   lanes.wake("b", "backlog");
   expect(lanes.reserve("b", 1)).toBe(false);
 });
+
+test("a backlog gets its turn though fresh work keeps the worker full", () => {
+  const lanes = new Lanes();
+  lanes.wake("retries", "backlog");
+  let fresh = 0;
+  while (!lanes.plan({ fresh: 256, backlog: 0, overdue: 128 }).has("retries") && fresh < 1000)
+    lanes.reserve(`${fresh++}`, 1);
+  expect(fresh).toBe(256);
+});

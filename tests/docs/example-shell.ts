@@ -2,16 +2,17 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { onLoopback } from "../support/doc-examples";
-import { launch } from "../support/process";
+import { type Env, launch } from "../support/process";
 import { API_KEY, BIN } from "../support/product";
 import { scratchDir } from "../support/scratch-dir";
 
 /** Runs the docs' commands as a reader would: with `hookyard` on the PATH, and this product's address and key set. */
-export function exampleShell(product: { url: string }) {
+export function exampleShell(product: { url: string; env: Env }) {
   function shell(code: string, origins = {}) {
     const cwd = scratchDir("example");
     writeFileSync(join(cwd, "hookyard"), `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`, { mode: 0o755 });
     const env = {
+      ...product.env,
       PATH: `${cwd}:${process.env.PATH}`,
       HOOKYARD_URL: product.url,
       HOOKYARD_API_KEY: API_KEY,

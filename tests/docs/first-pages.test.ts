@@ -1,6 +1,7 @@
 import { Webhook } from "standardwebhooks";
 import { expect, it } from "vitest";
 import { codeBlocks } from "../support/doc-examples";
+import { apiClient } from "../support/hookyard";
 import { launch, ROOT } from "../support/process";
 import { API_KEY } from "../support/product";
 import { startReceiver } from "../support/receiver";
@@ -61,4 +62,12 @@ it("follows the steps of moving.md twice, and keeps the customer's secret", asyn
     expect((await api.call("PUT", "/app/moved/endpoint/hook-1", endpoint)).status).toBe(status);
   }
   expect(await api.ok("GET", "/app/moved/endpoint/hook-1/secret")).toEqual({ key: endpoint.secret });
+});
+
+it("runs the commands of portal.md and access.md", async () => {
+  const [link, key, password] = await runAll([codeBlocks("portal.md", "sh")[0], ...codeBlocks("access.md", "sh")]);
+  expect(JSON.parse(link).url).toContain("#key=");
+  const created = /hy_live_\w+/.exec(key)[0];
+  expect((await apiClient(product.url, { "x-api-key": created }).call("GET", "/app/customer-42")).status).toBe(200);
+  expect(password).toMatch(/password/i);
 });

@@ -215,6 +215,7 @@ CREATE TABLE "endpoint_health" (
     "endpoint_id" TEXT COLLATE "C" NOT NULL,
     "down_streak" INTEGER NOT NULL DEFAULT 0,
     "failing_since" TIMESTAMPTZ,
+    "failed_at" TIMESTAMPTZ,
     "probe_at" TIMESTAMPTZ,
     "held_until" TIMESTAMPTZ,
     "accepted_versions" JSONB,
@@ -269,6 +270,7 @@ CREATE TABLE "message" (
 );
 CREATE INDEX "message_application_id_id_idx" ON "message"("application_id", "id");
 CREATE INDEX "message_project_id_id_idx" ON "message"("project_id", "id");
+CREATE INDEX "message_project_id_event_type_id_idx" ON "message"("project_id", "event_type", "id");
 CREATE UNIQUE INDEX "message_event_id_application_id_test_key" ON "message"("event_id", "application_id", "test") WHERE event_id IS NOT NULL;
 CREATE INDEX "message_project_id_test_id_idx" ON "message"("project_id", "test", "id") WHERE test;
 

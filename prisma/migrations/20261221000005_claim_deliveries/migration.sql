@@ -47,7 +47,7 @@ BEGIN
   SET LOCAL synchronous_commit TO DEFAULT;
 
   DELETE FROM request_slot s WHERE s.endpoint_id = lane AND s.ends_at <= now() - period;
-  SELECT h.probe_at, h.held_until, s.in_flight, s.in_period INTO seen
+  SELECT h.probe_at, h.down_streak, h.held_until, s.in_flight, s.in_period INTO seen
   FROM endpoint_health h, LATERAL (
     SELECT count(*) FILTER (WHERE ends_at > clock_timestamp()) AS in_flight, count(*) AS in_period
     FROM request_slot WHERE endpoint_id = lane
@@ -58,26 +58,33 @@ BEGIN
   wanted := least(wanted, concurrency - seen.in_flight, rate - seen.in_period);
   IF wanted <= 0 OR seen.held_until > now() THEN RETURN; END IF;
 
-  IF is_ordered OR seen.probe_at > now() THEN
+  IF is_ordered OR seen.probe_at IS NOT NULL THEN
     -- What a person asked for waits for neither the head of the line nor the next probe.
     RETURN QUERY SELECT q.ctid, q.payload_bytes FROM queue q
     WHERE q.endpoint_id = lane AND q.due_at IS NULL AND q.urgent ORDER BY q.urgent DESC, q.id LIMIT 1 FOR UPDATE SKIP LOCKED;
     IF FOUND OR seen.probe_at > now() THEN RETURN; END IF;
+  END IF;
 
+  IF is_ordered THEN
     -- A message that waits for its deliverAt has not joined the line yet.
     RETURN QUERY SELECT head.ctid, head.payload_bytes FROM (
       SELECT q.ctid, q.payload_bytes, q.due_at FROM queue q
       WHERE q.endpoint_id = lane AND (q.due_at IS NULL OR q.due_at <= now() OR q.failures > 0 OR q.lease_token IS NOT NULL)
       ORDER BY q.id LIMIT 1 FOR UPDATE
     ) head WHERE head.due_at IS NULL;
+  ELSIF seen.probe_at IS NOT NULL AND seen.down_streak % 2 = 1 THEN
+    -- Every other probe takes the newest: it may be the oldest messages that fail, and not the receiver.
+    RETURN QUERY SELECT q.ctid, q.payload_bytes FROM queue q
+    WHERE q.endpoint_id = lane AND q.due_at IS NULL ORDER BY q.urgent, q.id DESC LIMIT 1 FOR UPDATE SKIP LOCKED;
   ELSE
     RETURN QUERY SELECT q.ctid, q.payload_bytes FROM queue q
     WHERE q.endpoint_id = lane AND q.due_at IS NULL ORDER BY q.urgent DESC, q.id LIMIT wanted FOR UPDATE SKIP LOCKED;
   END IF;
 END $$;
 
--- Leases up to `counts[i]` ready rows of each `lanes[i]`. Payloads over `small_bytes` share `byte_budget`.
-CREATE FUNCTION claim_deliveries(lanes text[], counts int[], token text, lease_seconds int, small_bytes int, byte_budget int)
+-- Leases up to `counts[i]` ready rows of each `lanes[i]`. A payload over `small_bytes` is leased only while those
+-- before it, of all lanes, come to less than `byte_budgets[i]`.
+CREATE FUNCTION claim_deliveries(lanes text[], counts int[], token text, lease_seconds int, small_bytes int, byte_budgets int[])
 RETURNS TABLE (
   "endpointId" text, "queueId" bigint, revision int, limited boolean, probe boolean, failing boolean, "acceptedVersions" jsonb,
   kind text, failures smallint, attempt int, "lastStatusCode" smallint, "refusedVersions" text[], "failedVersion" text,
@@ -94,10 +101,10 @@ BEGIN
   RETURN QUERY
   WITH open_lanes AS MATERIALIZED (
     -- An endpoint that has begun to fail gets no more at once than it takes to find that it is down.
-    SELECT w.id, CASE WHEN l.down_streak > 0 THEN least(w.wanted, greatest(1, 20 - l.down_streak)) ELSE w.wanted END AS wanted, l.*
-    FROM unnest(lanes, counts) AS w(id, wanted) CROSS JOIN LATERAL open_lane(w.id) l
+    SELECT w.id, w.byte_budget, CASE WHEN l.down_streak > 0 THEN least(w.wanted, greatest(1, 20 - l.down_streak)) ELSE w.wanted END AS wanted, l.*
+    FROM unnest(lanes, counts, byte_budgets) AS w(id, wanted, byte_budget) CROSS JOIN LATERAL open_lane(w.id) l
   ), picked AS MATERIALIZED (
-    SELECT l.revision, l.limited, l.probe, l.failing, l.accepted_versions, q.place, q.payload_bytes,
+    SELECT l.revision, l.limited, l.probe, l.failing, l.accepted_versions, l.byte_budget, q.place, q.payload_bytes,
       sum(q.payload_bytes) FILTER (WHERE q.payload_bytes > small_bytes) OVER (ROWS UNBOUNDED PRECEDING) AS large_bytes
     FROM open_lanes l CROSS JOIN LATERAL (
       SELECT * FROM (
@@ -114,7 +121,7 @@ BEGIN
     UPDATE queue q SET due_at = now() + make_interval(secs => lease_seconds), lease_token = token
     FROM picked p
     WHERE q.ctid = p.place
-      AND (p.payload_bytes <= small_bytes OR p.large_bytes - p.payload_bytes < byte_budget)
+      AND (p.payload_bytes <= small_bytes OR p.large_bytes - p.payload_bytes < p.byte_budget)
     RETURNING q.*, p.revision, p.limited, p.probe, p.failing, p.accepted_versions
   ), slots AS (
     INSERT INTO request_slot (endpoint_id, queue_id, lease_token, ends_at)

@@ -13,8 +13,10 @@ RETURNS SETOF text
 LANGUAGE plpgsql
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_indexscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off
 AS $$
+DECLARE
+  reported text[];
+  still_scheduled int;
 BEGIN
-  RETURN QUERY
   WITH result AS MATERIALIZED (
     SELECT r.endpoint_id, r.queue_id::bigint, r.token, r.message_id, r.id, r.project_id, r.application_id, r.event_type,
       r.url, r.status_code, r.duration_ms, r.sent_at, r.request_headers, r.request_body, r.response_headers, r.response_body,
@@ -87,5 +89,13 @@ BEGIN
       queue_id = CASE WHEN a.step = 'retry' OR (a.step <> 'succeed' AND d.queue_id <> a.id) THEN d.queue_id END
     FROM applied a WHERE d.message_id = a.message_id AND d.endpoint_id = a.endpoint_id
   )
-  SELECT a.attempt_id FROM applied a WHERE a.report;
+  SELECT array_agg(a.attempt_id) FILTER (WHERE a.report), count(*) FILTER (WHERE a.kind <> 'redelivery')
+  INTO reported, still_scheduled FROM applied a;
+
+  -- Erasing a message takes its schedule away. What was in flight then must not bring the content back.
+  IF still_scheduled < cardinality(ids) THEN
+    UPDATE attempt SET request_body = NULL, response_headers = NULL, response_body = NULL
+    WHERE message_id = ANY (ARRAY(SELECT id FROM message WHERE id = ANY (message_ids) AND payload IS NULL));
+  END IF;
+  RETURN QUERY SELECT unnest(reported);
 END $$;
