@@ -1,6 +1,6 @@
 // npm passes on the Ctrl-C that the terminal has already sent us, so one key press arrives twice.
 const ECHO_MS = 1_000;
-const STARTED_BY_NPM = /^"?hookyard\b|scripts\/start\.js/;
+const STARTED_BY_NPM = /^["']?hookyard\b|scripts\/start\.js/;
 const FIRST_PARENT = process.ppid;
 
 /** Resolves when the process is asked to stop. Asking again stops it at once, which is as safe as a crash. */

@@ -9,7 +9,7 @@ import { EMBEDDED, type Product, startProductForTest } from "../support/product"
 import { scratchDir } from "../support/scratch-dir";
 import { subscribe } from "../support/subscribe";
 
-vi.setConfig({ testTimeout: 1_200_000 });
+vi.setConfig({ testTimeout: 600_000 });
 
 const NPX_START = ["npx", "--no-install", "hookyard", "start"];
 // As in a terminal of its own, and not inside this project's `npm test`, whose node_modules/.bin is on PATH.
