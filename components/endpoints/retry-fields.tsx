@@ -50,12 +50,10 @@ function describeSchedule(text: string): string {
 export function RetryFields({
   draft,
   onChange,
-  withTimeout = true,
   inherited = "Default",
 }: {
   /** What an empty schedule stands for. */
   inherited?: string;
-  withTimeout?: boolean;
   draft: RetryDraft;
   onChange: (changes: Partial<RetryDraft>) => void;
 }): ReactNode {
@@ -76,18 +74,16 @@ export function RetryFields({
             <option value="false">Give up</option>
           </Select>
         </Field>
-        {withTimeout && (
-          <Field label="Timeout in seconds" name="timeoutSeconds" hint="For one attempt, from 1 to 60.">
-            <Input
-              type="number"
-              min={1}
-              max={60}
-              placeholder="Default"
-              value={draft.timeoutSeconds}
-              onValue={(timeoutSeconds) => onChange({ timeoutSeconds })}
-            />
-          </Field>
-        )}
+        <Field label="Timeout in seconds" name="timeoutSeconds" hint="For one attempt, from 1 to 60.">
+          <Input
+            type="number"
+            min={1}
+            max={60}
+            placeholder="Default"
+            value={draft.timeoutSeconds}
+            onValue={(timeoutSeconds) => onChange({ timeoutSeconds })}
+          />
+        </Field>
       </div>
     </>
   );

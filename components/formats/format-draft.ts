@@ -50,9 +50,9 @@ function readHeaders(text: string): Record<string, string> {
 /** Throws an error that a `Form` shows under its field. */
 export function fromFormatDraft(draft: FormatDraft): DefinitionIn {
   const { algorithm, key, signed, encoding, signature, timestamp, body } = draft;
-  const { retrySchedule, retryOn4xx } = fromRetryDraft(draft);
+  const retries = fromRetryDraft(draft);
   const signing = algorithm !== "none" && { key, signed, encoding, signature, separator: draft.separator || null };
   const headers = readHeaders(draft.headers);
   const envelope = jsonObjectOf("envelope", draft.envelope);
-  return { algorithm, ...signing, timestamp, headers, envelope, body, retrySchedule, retryOn4xx };
+  return { algorithm, ...signing, timestamp, headers, envelope, body, ...retries };
 }

@@ -95,7 +95,7 @@ export function FormatFields({ draft, onChange }: Props): ReactNode {
       </Card>
       <Card title="Retries" description="For its endpoints that have no policy of their own.">
         <div className="flex flex-col gap-4">
-          <RetryFields withTimeout={false} draft={draft} onChange={onChange} />
+          <RetryFields draft={draft} onChange={onChange} />
         </div>
       </Card>
     </>

@@ -60,7 +60,8 @@ interface TargetRow
   defaultHeaders: string | null;
   format: string;
   definition: Definition | null;
-  timeoutSeconds: number;
+  timeoutSeconds: number | null;
+  projectTimeoutSeconds: number;
   schedule: number[] | null;
   projectSchedule: number[] | null;
   retryOn4xx: boolean | null;
@@ -84,7 +85,7 @@ const LOAD_TARGETS = `
     e.url IS NOT NULL AND NOT e.url_from_portal AND a.kind <> 'one-off' AS "takesDefaults",
     p.default_headers_encrypted AS "defaultHeaders",
     e.format, (SELECT definition FROM format f WHERE f.project_id = p.id AND f.name = e.format) AS definition,
-    coalesce(e.timeout_seconds, p.timeout_seconds) AS "timeoutSeconds", e.retry_schedule AS schedule,
+    e.timeout_seconds AS "timeoutSeconds", p.timeout_seconds AS "projectTimeoutSeconds", e.retry_schedule AS schedule,
     p.retry_schedule AS "projectSchedule", e.retry_on_4xx AS "retryOn4xx", p.retry_on_4xx AS "projectRetryOn4xx",
     (SELECT json_agg(json_build_array(s.id, s.name, v.id, v.key_encrypted, extract(epoch FROM v.expires_at) * 1000,
         v.created_at <= e.created_at) ORDER BY v.expires_at IS NOT NULL, v.id DESC)
@@ -147,7 +148,7 @@ function toTarget(services: Services, row: TargetRow): Target {
   return {
     ...{ endpointId, applicationId, applicationUid, applicationKind, projectId, revision, requireHttps, sharedSecret },
     destination: destinationOf(services, row),
-    timeoutMs: row.timeoutSeconds * 1000,
+    timeoutMs: (row.timeoutSeconds ?? format?.timeoutSeconds ?? row.projectTimeoutSeconds) * 1000,
     policy: {
       schedule: row.schedule ?? format?.retrySchedule ?? row.projectSchedule ?? DEFAULT_RETRY_SCHEDULE,
       retryOn4xx: row.retryOn4xx ?? format?.retryOn4xx ?? row.projectRetryOn4xx,

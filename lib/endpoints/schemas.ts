@@ -1,20 +1,9 @@
 import { z } from "zod";
 import { descriptionField, metadataField, nameField, rateField, timeOut } from "@/lib/http/fields";
 import { secretField } from "@/lib/secrets/schemas";
+import { retryFields } from "@/lib/signing/retry-fields";
 import { headersField } from "./custom-headers";
 import { filterProblem } from "./filter";
-
-export const retryScheduleField = z
-  .array(
-    z
-      .int()
-      .min(0)
-      .max(30 * 24 * 3600),
-  )
-  .max(50)
-  .describe("Seconds to wait before each retry. Empty means no retry.");
-
-export const timeoutField = z.int().min(1).max(60);
 
 const eventChoiceField = z
   .array(
@@ -54,9 +43,7 @@ export const endpointPatch = z
     disabled: z.boolean().optional(),
     paused: z.boolean().optional(),
     ordered: z.boolean().optional(),
-    retrySchedule: retryScheduleField.nullish(),
-    retryOn4xx: z.boolean().nullish(),
-    timeoutSeconds: timeoutField.nullish(),
+    ...retryFields,
     maxConcurrency: z.int().min(1).max(1000).nullish(),
     throttleRate: rateField.nullish().describe("Requests per throttlePeriodSeconds."),
     rateLimit: rateField.nullish().describe("Another name for throttleRate."),

@@ -15,7 +15,8 @@ export function traitsOf(format: Definition): Pick<FormatOut, "protectsAgainstRe
 }
 
 export function presentFormat(format: Format): FormatOut {
-  return { retrySchedule: null, retryOn4xx: null, ...format, preset: PRESETS.has(format.name), ...traitsOf(format) };
+  const inherited = { retrySchedule: null, retryOn4xx: null, timeoutSeconds: null };
+  return { ...inherited, ...format, preset: PRESETS.has(format.name), ...traitsOf(format) };
 }
 
 /** A portal link sees only its own application's custom formats: the others may name other customers. */

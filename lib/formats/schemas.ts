@@ -4,6 +4,7 @@ import { parseHeaderLines } from "@/lib/signing/detect/header-lines";
 import { ALGORITHMS, BODY_MODES, ENCODINGS, type Json, KEY_KINDS, TIMESTAMP_UNITS } from "@/lib/signing/format";
 import { definitionSchema } from "@/lib/signing/format-schema";
 import { LANGUAGES } from "@/lib/signing/receiver-code/languages";
+import { retryFields } from "@/lib/signing/retry-fields";
 
 // Node's own limit on the headers of a request, so any real capture fits.
 const MAX_HEADER_TEXT = 16 * 1024;
@@ -20,8 +21,7 @@ const definitionOut = z.object({
   headers: z.record(z.string(), z.string()),
   envelope: z.record(z.string(), z.unknown() as z.ZodType<Json>).nullable(),
   body: z.enum(BODY_MODES),
-  retrySchedule: z.array(z.int()).nullish(),
-  retryOn4xx: z.boolean().nullish(),
+  ...retryFields,
 });
 
 const traits = {

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { labelField } from "@/lib/access/fields";
 import type { Project } from "@/lib/db/generated/client";
 import { DEFAULT_RETRY_SCHEDULE } from "@/lib/delivery/retry-policy";
-import { retryScheduleField, timeoutField } from "@/lib/endpoints/schemas";
 import { listOrNull, timeOut } from "@/lib/http/fields";
+import { retryScheduleField, timeoutField } from "@/lib/signing/retry-fields";
 
 // 100 KB as base64, and the start of the data URL.
 const MAX_LOGO_CHARACTERS = Math.ceil(100_000 / 3) * 4 + 32;

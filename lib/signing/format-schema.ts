@@ -11,14 +11,13 @@ import {
   KEY_KINDS,
   TIMESTAMP_UNITS,
 } from "./format";
+import { retryFields } from "./retry-fields";
 
 // Several times what any known sender needs, and small enough that a definition adds little to a request.
 const MAX_TEMPLATE_LENGTH = 512;
 const MAX_HEADERS = 20;
 const MAX_ENVELOPE_LENGTH = 4096;
 const MAX_ENVELOPE_DEPTH = 10;
-const MAX_RETRIES = 50;
-const MAX_RETRY_WAIT_SECONDS = 30 * 24 * 3600;
 
 /** These are routes under /format, so a format of the same name could not be reached. */
 const RESERVED_NAMES = ["detect", "preview"];
@@ -63,8 +62,7 @@ export const definitionFields = z.object({
     .refine((headers) => Object.keys(headers).length <= MAX_HEADERS, `A format has at most ${MAX_HEADERS} headers.`),
   envelope: envelope.nullable().default(null),
   body: z.enum(BODY_MODES).default(FORMAT_DEFAULTS.body),
-  retrySchedule: z.array(z.int().min(0).max(MAX_RETRY_WAIT_SECONDS)).max(MAX_RETRIES).nullish(),
-  retryOn4xx: z.boolean().nullish(),
+  ...retryFields,
 });
 
 function toDefinition(fields: z.output<typeof definitionFields>, context: z.RefinementCtx): Definition {

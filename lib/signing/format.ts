@@ -21,6 +21,7 @@ export type Format = {
   body: (typeof BODY_MODES)[number];
   retrySchedule?: number[] | null;
   retryOn4xx?: boolean | null;
+  timeoutSeconds?: number | null;
 };
 
 /** A format without its name: all that signing and verifying need. */

@@ -1,5 +1,6 @@
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
+import { loadTargets } from "@/lib/delivery/target";
 import { useHookyard } from "../support/hookyard";
 import { startReceiver } from "../support/receiver";
 
@@ -127,6 +128,18 @@ test("an attempt ends at the endpoint's timeout", async () => {
   expect(await api.attempts(await api.send())).toMatchObject([
     { responseStatusCode: 0, failure: { cause: "timeout" } },
   ]);
+});
+
+test("a timeout is the endpoint's, else the format's, else the project's", async () => {
+  await hookyard.sql("UPDATE project SET timeout_seconds = 40 WHERE id = $1", [api.id]);
+  await api.ok("POST", "/format", { name: "patient", headers: { "X-Signature": "{signatures}" }, timeoutSeconds: 30 });
+  const timeoutMs = async (fields) => {
+    const { id } = await api.endpoint({ url: "http://127.0.0.1/hook", ...fields });
+    return (await loadTargets(hookyard.services, [id]))[0].timeoutMs;
+  };
+  expect(await timeoutMs({})).toBe(40_000);
+  expect(await timeoutMs({ format: "patient" })).toBe(30_000);
+  expect(await timeoutMs({ format: "patient", timeoutSeconds: 20 })).toBe(20_000);
 });
 
 test("a binary response is shown readably, and is no cause to send again", async () => {

@@ -40,6 +40,7 @@ it.each([
   [{ envelope: nested(11) }, "envelope", "10 levels"],
   [{ envelope: ["{payload}"] }, "envelope", "expected record"],
   [{ retrySchedule: [-1] }, "retrySchedule.0", ">=0"],
+  [{ timeoutSeconds: 61 }, "timeoutSeconds", "<=60"],
   [{ name: "a/b" }, "name", "letters, digits"],
   [{ name: "detect" }, "name", "reserved"],
 ])("refuses %j with the place and the reason", (fields, path, reason) => {
