@@ -7,7 +7,7 @@ import { conflict, notFound } from "@/lib/http/errors";
 import type { Slice } from "@/lib/http/paging";
 import type { Scope } from "@/lib/http/scope";
 import { enqueueRedeliveries } from "@/lib/queue/enqueue";
-import { presentStatus } from "@/lib/queue/status";
+import { presentStatus, STATUS } from "@/lib/queue/status";
 import { signalWork } from "@/lib/queue/work-signal";
 import type { deliveryOut } from "./schemas";
 
@@ -26,7 +26,24 @@ const DELIVERIES = sql`delivery t LEFT JOIN LATERAL (
   SELECT lease_token IS NOT NULL AND due_at > now() AS sending, coalesce(due_at, ready_at) AS due_at
   FROM queue WHERE endpoint_id = t.endpoint_id AND id = t.queue_id OFFSET 0
 ) q ON true`;
-export const DELIVERY_STATUS = sql`CASE WHEN q.sending THEN 3 ELSE t.status END`;
+const DELIVERY_STATUS = sql`CASE WHEN q.sending THEN 3 ELSE t.status END`;
+
+// With more than this in an endpoint's queue, its recent history holds a page of them.
+const FEW_QUEUED = 5000;
+
+/** Conditions for an endpoint's deliveries with one status, which find a rare one without reading the history. */
+export async function statusConditions({ services }: Scope, endpointId: string, status: number): Promise<Condition[]> {
+  const hasStatus = sql`${DELIVERY_STATUS} = ${status}`;
+  if (status === STATUS.success) return [sql`t.status = ${status}`];
+  if (status === STATUS.fail || status === STATUS.canceled) return [sql`t.given_up`, hasStatus];
+  const where = allOf([
+    sql`endpoint_id = ${endpointId}`,
+    status === STATUS.sending && sql`lease_token IS NOT NULL AND due_at > now()`,
+  ]);
+  const queued = await services.prisma.$queryRaw<{ id: string }[]>`
+    SELECT message_id AS id FROM queue WHERE ${where} LIMIT ${FEW_QUEUED}`;
+  return [queued.length < FEW_QUEUED && sql`t.message_id = ANY (${queued.map(({ id }) => id)})`, hasStatus];
+}
 
 export function readDeliveries(
   { services }: Scope,

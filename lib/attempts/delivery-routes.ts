@@ -11,7 +11,7 @@ import { countFitting } from "@/lib/messages/fit-page";
 import { presentMessage } from "@/lib/messages/present";
 import { messageFilterQuery, messageOut } from "@/lib/messages/schemas";
 import { STATUS, statusField } from "@/lib/queue/status";
-import { countDeliveries, DELIVERY_STATUS, presentDelivery, readDeliveries, redeliver } from "./deliveries";
+import { countDeliveries, presentDelivery, readDeliveries, redeliver, statusConditions } from "./deliveries";
 import { messageConditions } from "./list";
 import { deliveryOut } from "./schemas";
 
@@ -65,7 +65,7 @@ export const deliveryRoutes = [
       const { id } = await findEndpoint(scope, params);
       const where = [
         sql`t.endpoint_id = ${id}`,
-        query.status !== undefined && sql`${DELIVERY_STATUS} = ${query.status}`,
+        ...(query.status === undefined ? [] : await statusConditions(scope, id, query.status)),
         ...messageConditions(query),
       ];
       const page = await paginate(query, {

@@ -1,5 +1,5 @@
 import { applicationFilter } from "@/lib/applications/history-filter";
-import { type Condition, keyPage } from "@/lib/db/conditions";
+import { allOf, type Condition, keyPage } from "@/lib/db/conditions";
 import { Prisma } from "@/lib/db/generated/client";
 import { mapPage, type Page, paginate, type Slice } from "@/lib/http/paging";
 import type { Scope } from "@/lib/http/scope";
@@ -14,12 +14,13 @@ const { sql } = Prisma;
 
 /** Conditions on the message of a row `t` that has a `message_id`. */
 export function messageConditions({ channel, tag, event_types: types }: Partial<MessageFilterQuery>): Condition[] {
-  const message = (test: Prisma.Sql): Prisma.Sql => sql`(SELECT ${test} FROM message m WHERE m.id = t.message_id)`;
-  return [
-    channel !== undefined && message(sql`${channel} = ANY (m.channels)`),
-    tag !== undefined && message(sql`${tag} = ANY (m.tags)`),
-    types && message(sql`m.event_type = ANY (${types})`),
+  const tests = [
+    channel !== undefined && sql`m.channels @> ARRAY[${channel}::text]`,
+    tag !== undefined && sql`m.tags @> ARRAY[${tag}::text]`,
+    types && sql`m.event_type = ANY (${types})`,
   ];
+  // As a join, so that the planner may start from the few messages of a rare channel or tag.
+  return [tests.some(Boolean) && sql`t.message_id IN (SELECT m.id FROM message m WHERE ${allOf(tests)})`];
 }
 
 function filterConditions({

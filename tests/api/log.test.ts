@@ -19,6 +19,33 @@ async function traffic() {
   return endpoint;
 }
 
+test("an endpoint's deliveries are listed by status", async () => {
+  let answer: (status: number) => void;
+  const hanging = new Promise((resolve) => {
+    answer = resolve;
+  });
+  const receiver = await startReceiver(({ text }) => JSON.parse(text).status ?? hanging);
+  const path = `/app/default/endpoint/${(await api.endpoint({ url: receiver.url, retrySchedule: [] })).id}`;
+  const deliverAt = new Date(Date.now() + 3_600_000).toISOString();
+  await api.attempts(await api.send({ eventType: "delivered", payload: { status: 200 } }));
+  await api.attempts(await api.send({ eventType: "failed", payload: { status: 400 } }));
+  await api.send({ eventType: "pending", deliverAt });
+  await api.ok("DELETE", `/app/default/msg/${(await api.send({ eventType: "canceled", deliverAt })).id}/content`);
+  await api.send({ eventType: "sending", payload: {} });
+  await receiver.received(3);
+
+  const listed = async (status) =>
+    (await api.ok("GET", `${path}/msg?status=${status}&limit=2`)).data.map(({ eventType }) => eventType).join();
+  const byStatus = () => Promise.all([0, 1, 2, 3, 4].map(listed));
+  expect(await byStatus()).toEqual(["delivered", "pending", "failed", "sending", "canceled"]);
+
+  const messages = Array(1000).fill({ eventType: "backlog", payload: {}, deliverAt });
+  for (let batch = 0; batch < 5; batch++) await api.ok("POST", "/app/default/msg/batch", { messages });
+  await api.send({ eventType: "newest", deliverAt });
+  expect(await byStatus()).toEqual(["delivered", "newest,backlog", "failed", "sending", "canceled"]);
+  answer(200);
+});
+
 test("the log is filtered and searched", async () => {
   const endpoint = await traffic();
   const expected = {

@@ -102,7 +102,11 @@ describe("with a long history", () => {
 
   beforeAll(async () => {
     await writeWeekOfHistory(node.database.url, ROWS);
-    await node.run("ANALYZE");
+    await node.run(`
+      UPDATE message SET channels = ARRAY[CASE WHEN event_type = 'invoice.voided' THEN 'rare' ELSE 'usual' END];
+      UPDATE message SET tags = channels`);
+    await node.api.ok("POST", "/app/default/msg", { eventType: "a", payload: {} });
+    await node.run("VACUUM ANALYZE");
     [{ id: node.messageId }] = await node.run("SELECT min(id) AS id FROM message");
     node.midweek = new Date(Date.now() - 4 * 24 * 3600_000).toISOString();
   });
@@ -119,6 +123,18 @@ describe("with a long history", () => {
     ["/app/default/attempt/endpoint/{ep}?before={time}", "attempt"],
     ["/app/default/attempt/msg/{msg}?", "attempt"],
     ["/app/default/endpoint/{ep}/msg?", "delivery"],
+    ["/app/default/endpoint/{ep}/msg?status=0", "delivery"],
+    ["/app/default/endpoint/{ep}/msg?status=1", "delivery"],
+    ["/app/default/endpoint/{ep}/msg?status=2", "delivery"],
+    ["/app/default/endpoint/{ep}/msg?status=3", "queue"],
+    ["/app/default/endpoint/{ep}/msg?status=4", "delivery"],
+    ["/app/default/endpoint/{ep}/msg?channel=rare", "delivery"],
+    ["/attempt?channel=rare", "attempt"],
+    ["/attempt?channel=usual", "attempt"],
+    ["/attempt?tag=never", "message"],
+    ["/msg?channel=rare", "message"],
+    ["/msg?channel=usual", "message"],
+    ["/msg?tag=never", "message"],
     ["/app/default/msg?before={time}", "message"],
     ["/app/default/msg/{msg}/endpoint?", "delivery"],
     ["/msg?", "message"],
