@@ -14,6 +14,7 @@ import { Tabs } from "@/components/ui/tabs";
 import { useUrlState } from "@/components/ui/use-url-state";
 import { useWorkspace } from "@/components/workspace/workspace";
 import { ActivityTab } from "./activity-tab";
+import { DeliveriesTab } from "./deliveries-tab";
 import { describeEvents, type Endpoint, endpointName } from "./endpoint";
 import { EndpointActions } from "./endpoint-actions";
 import { StateBadge, StateNotice } from "./endpoint-state";
@@ -57,6 +58,7 @@ export function EndpointScreen(): ReactNode {
               endpoint.inbox &&
                 can("secrets:reveal") && { value: "inbox", label: "Inbox", content: <InboxTab endpoint={endpoint} /> },
               { value: "attempts", label: "Attempts", content: <ActivityTab endpoint={endpoint} /> },
+              { value: "deliveries", label: "Deliveries", content: <DeliveriesTab endpoint={endpoint} /> },
               { value: "signing", label: "Signing", content: <SigningTab endpoint={endpoint} /> },
               { value: "headers", label: "Headers", content: <HeadersTab endpoint={endpoint} /> },
               can("attempts:create") && { value: "test", label: "Test", content: <TestTab endpoint={endpoint} /> },

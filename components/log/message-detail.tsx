@@ -15,13 +15,15 @@ import type { MessageStory } from "./use-message-story";
 
 interface Props {
   story: MessageStory;
+  firstEndpointId: string | undefined;
   /** Empty for the newest of the delivery in view. */
   attemptId: string;
   onAttempt: (id: string) => void;
 }
 
-export function MessageDetail({ story: { message, deliveries, isComplete }, attemptId, onAttempt }: Props): ReactNode {
-  const [endpointId, setEndpointId] = useState<string>();
+export function MessageDetail({ story, firstEndpointId, attemptId, onAttempt }: Props): ReactNode {
+  const { message, deliveries, isComplete } = story;
+  const [endpointId, setEndpointId] = useState(firstEndpointId);
   const delivery =
     deliveries.find(({ attempts }) => attempts.some(({ id }) => id === attemptId)) ??
     deliveries.find((candidate) => candidate.endpointId === endpointId) ??

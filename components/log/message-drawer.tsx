@@ -16,7 +16,14 @@ import type { Message } from "./status-badges";
 import { useMessageStory } from "./use-message-story";
 import { type OpenRow, stepOf } from "./use-open-row";
 
-export function MessageDrawer({ app, open }: { app: string | undefined; open: OpenRow }): ReactNode {
+interface Props {
+  app: string | undefined;
+  /** Whose delivery to show first. */
+  endpointId?: string;
+  open: OpenRow;
+}
+
+export function MessageDrawer({ app, endpointId, open }: Props): ReactNode {
   const { application } = useWorkspace();
   const story = useMessageStory(open.msg, app);
   const message = story.data?.message;
@@ -36,7 +43,14 @@ export function MessageDrawer({ app, open }: { app: string | undefined; open: Op
     >
       <div aria-busy={story.isPlaceholderData}>
         <Loaded query={story}>
-          {(data) => <MessageDetail story={data} attemptId={open.attempt} onAttempt={open.showAttempt} />}
+          {(data) => (
+            <MessageDetail
+              story={data}
+              firstEndpointId={endpointId}
+              attemptId={open.attempt}
+              onAttempt={open.showAttempt}
+            />
+          )}
         </Loaded>
       </div>
     </Drawer>

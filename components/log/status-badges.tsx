@@ -25,17 +25,21 @@ export function AttemptBadge({ attempt: { failure, responseStatusCode } }: { att
   );
 }
 
-const DELIVERY_STATUSES = {
-  success: { label: "Delivered", tone: "success", icon: Check },
-  pending: { label: "Pending", tone: "warning", icon: Clock },
-  sending: { label: "Sending", tone: "accent", icon: Send },
-  fail: { label: "Failed", tone: "danger", icon: X },
-  canceled: { label: "Canceled", tone: "neutral", icon: Ban },
+export const DELIVERY_STATUSES = {
+  success: { code: 0, label: "Delivered", tone: "success", icon: Check },
+  pending: { code: 1, label: "Pending", tone: "warning", icon: Clock },
+  sending: { code: 3, label: "Sending", tone: "accent", icon: Send },
+  fail: { code: 2, label: "Failed", tone: "danger", icon: X },
+  canceled: { code: 4, label: "Canceled", tone: "neutral", icon: Ban },
 } as const;
 
 export function DeliveryBadge({ status }: { status: Attempt["statusText"] }): ReactNode {
-  const { label, ...look } = DELIVERY_STATUSES[status];
-  return <Badge {...look}>{label}</Badge>;
+  const { label, tone, icon } = DELIVERY_STATUSES[status];
+  return (
+    <Badge tone={tone} icon={icon}>
+      {label}
+    </Badge>
+  );
 }
 
 const UNROUTED = {

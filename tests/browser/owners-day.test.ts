@@ -102,6 +102,15 @@ test("create, choose events, reveal, rotate, fail, inspect, redeliver, recover",
   await expect.poll(async () => (await product.api("GET", "/attempt?status=0")).body.data).toHaveLength(4);
   expect(delivered.size).toBe(3);
 
+  await page.goto(`${endpointUrl}?tab=deliveries`);
+  const deliveries = page.getByRole("table", { name: "Deliveries" }).locator("tbody tr");
+  await expect.poll(() => deliveries.count()).toBe(5);
+  await expectSoundPage(page);
+  await page.getByRole("combobox", { name: "Status" }).selectOption("Pending");
+  await expect.poll(() => deliveries.allInnerTexts()).toEqual([expect.stringMatching(/Pending.*in \d h/s)]);
+  await deliveries.getByRole("button").click();
+  await dialog.getByText(/Next retry in \d h/).waitFor();
+
   await page.goto(`${endpointUrl}?tab=recovery`);
   await press(page, "Recover failed");
   await press(dialog, "Start");

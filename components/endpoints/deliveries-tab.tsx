@@ -1,0 +1,116 @@
+"use client";
+
+import { Mail, SearchX } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useApiList } from "@/components/api/use-api-list";
+import { LIVE_REFRESH_MS, LiveToggle } from "@/components/log/live-toggle";
+import { MessageDrawer } from "@/components/log/message-drawer";
+import { DELIVERY_STATUSES, DeliveryBadge } from "@/components/log/status-badges";
+import { stepFocus, useIsRowOpen, useOpenRow } from "@/components/log/use-open-row";
+import { Button } from "@/components/ui/button";
+import { Card } from "@/components/ui/card";
+import { Select } from "@/components/ui/input";
+import { PagedList } from "@/components/ui/paged-list";
+import { RelativeTime } from "@/components/ui/relative-time";
+import { EmptyState } from "@/components/ui/states";
+import { RowButton, Table } from "@/components/ui/table";
+import { useUrlState } from "@/components/ui/use-url-state";
+import type { Endpoint } from "./endpoint";
+
+const STATUSES = Object.entries(DELIVERY_STATUSES);
+
+/** A row for each message, also for one that is still waiting and so has no attempt. */
+export function DeliveriesTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const [url, setUrl] = useUrlState(["delivery"]);
+  const [live, setLive] = useState(true);
+  const status = STATUSES.find(([name]) => name === url.delivery)?.[1].code;
+  const isHeld = useIsRowOpen();
+  const list = useApiList(
+    "/app/{app}/endpoint/{endpoint}/msg",
+    { params: { app: endpoint.appId, endpoint: endpoint.id }, query: { status, with_content: false } },
+    { refreshMs: live && !isHeld && LIVE_REFRESH_MS },
+  );
+  const open = useOpenRow(list.data?.map(({ id }) => ({ msg: id, attempt: "" })) ?? []);
+  const empty =
+    status === undefined ? (
+      <EmptyState icon={Mail} title="No deliveries yet">
+        Each message that this endpoint takes shows here, from the moment that it is accepted.
+      </EmptyState>
+    ) : (
+      <EmptyState
+        icon={SearchX}
+        title="No delivery has this status"
+        action={<Button onClick={() => setUrl({ delivery: "" })}>Show all</Button>}
+      >
+        A delivery is pending until it arrives, or until its retries are used up.
+      </EmptyState>
+    );
+  return (
+    <>
+      <div className="mb-3 flex justify-between gap-2">
+        <Select aria-label="Status" className="w-40" value={url.delivery} onValue={(delivery) => setUrl({ delivery })}>
+          <option value="">Any status</option>
+          {STATUSES.map(([name, { label }]) => (
+            <option key={name} value={name}>
+              {label}
+            </option>
+          ))}
+        </Select>
+        <LiveToggle live={live} onChange={setLive} />
+      </div>
+      <Card flush>
+        <PagedList list={list} empty={empty}>
+          {(deliveries) => (
+            <Table
+              label="Deliveries"
+              rows={deliveries}
+              rowKey={({ id }) => id}
+              isCurrent={({ id }) => id === open.msg}
+              onKeyDown={stepFocus}
+              columns={[
+                {
+                  header: "Status",
+                  className: "w-32",
+                  cell: ({ statusText }) => <DeliveryBadge status={statusText} />,
+                },
+                {
+                  header: "Event",
+                  cell: ({ id, eventType }) => (
+                    <RowButton id={id} onClick={() => open.show({ msg: id, attempt: "" })}>
+                      {eventType}
+                    </RowButton>
+                  ),
+                },
+                {
+                  header: "Message",
+                  from: "lg",
+                  className: "w-72",
+                  cell: ({ id }) => <code className="text-muted">{id}</code>,
+                },
+                { header: "Attempts", from: "sm", className: "w-22 tabular-nums", cell: ({ attempts }) => attempts },
+                {
+                  header: "Next attempt",
+                  from: "sm",
+                  className: "w-36 text-muted",
+                  cell: ({ nextAttempt }) => nextAttempt && <NextAttempt time={nextAttempt} endpoint={endpoint} />,
+                },
+                {
+                  header: "Accepted",
+                  className: "w-25 text-right text-muted",
+                  cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
+                },
+              ]}
+            />
+          )}
+        </PagedList>
+      </Card>
+      {open.msg && <MessageDrawer app={endpoint.appId} endpointId={endpoint.id} open={open} />}
+    </>
+  );
+}
+
+function NextAttempt({ time, endpoint }: { time: string; endpoint: Endpoint }): ReactNode {
+  if (endpoint.disabled) return "Once enabled";
+  if (endpoint.paused) return "Once resumed";
+  return Date.parse(time) > Date.now() ? <RelativeTime time={time} /> : "In the queue";
+}
