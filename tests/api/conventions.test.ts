@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { createGate } from "@/lib/api/admission";
 import { apiClient, useHookyard } from "../support/hookyard";
 
@@ -142,6 +142,33 @@ test("a node under overload refuses with 503 and Retry-After, and takes requests
   expect(admitted[1].hold(1)).toEqual(refusal);
   admitted[0].leave();
   expect(admit().hold(1)).toBeNull();
+});
+
+test("a request that loses a deadlock gets 503, and stores nothing", async () => {
+  await hookyard.sql(`
+    CREATE FUNCTION take_locks() RETURNS trigger LANGUAGE plpgsql AS
+      'BEGIN PERFORM pg_advisory_xact_lock(n) FROM generate_series(1, 3) n; RETURN NEW; END';
+    CREATE TRIGGER take_locks BEFORE INSERT ON event_type FOR EACH ROW EXECUTE FUNCTION take_locks()`);
+  const [gate, rival] = await Promise.all([1, 2].map(() => hookyard.services.pool.connect()));
+  onTestFinished(async () => {
+    for (const client of [gate, rival]) client.release(true);
+    await hookyard.sql("DROP FUNCTION take_locks CASCADE");
+  });
+  const waiting = () =>
+    hookyard.sql(`SELECT FROM pg_locks JOIN pg_database d ON d.oid = database
+      WHERE locktype = 'advisory' AND NOT granted AND datname = current_database()`);
+  await gate.query("SELECT pg_advisory_lock(2)");
+  await rival.query("SET deadlock_timeout = '1min'; SELECT pg_advisory_lock(3)");
+
+  const answer = api.call("POST", "/event-type", { name: "a", description: "" });
+  await expect.poll(waiting).toHaveLength(1);
+  const rivalWon = rival.query("SELECT pg_advisory_lock(1)");
+  await expect.poll(waiting).toHaveLength(2);
+  // The request closes the circle, so it is the one that PostgreSQL rolls back.
+  await gate.query("SELECT pg_advisory_unlock(2)");
+  expect(await answer).toMatchObject({ status: 503, body: { detail: expect.stringContaining("nothing was stored") } });
+  await rivalWon;
+  expect((await api.ok("GET", "/event-type")).data).toEqual([]);
 });
 
 test("the OpenAPI document describes routes from their schemas", async () => {

@@ -141,3 +141,11 @@ test("a wrong password is explained, and changing one keeps only this browser si
   expect((await elsewhere.api("GET", "/me")).status).toBe(401);
   expect((await page.request.get(`${product.url}/api/v1/me`)).status()).toBe(200);
 });
+
+test("an old link says that its page is gone, and leads to the start", async () => {
+  const page = await openPage(shared.browser);
+  expect((await page.goto(`${shared.product.url}/no-such-page`)).status()).toBe(404);
+  await expectSoundPage(page);
+  await press(page, "Go to the start", "link");
+  await page.waitForURL(/sign-in/);
+});

@@ -24,7 +24,7 @@ export async function openPage(browser: Browser, options: BrowserContextOptions 
   consoleErrors.set(page, errors);
   page.on("pageerror", (error) => errors.push(String(error)));
   page.on("console", (message) => {
-    const isRefusal = REFUSED_REQUEST.test(message.text()) && message.location().url.includes("/api/");
+    const isRefusal = REFUSED_REQUEST.test(message.text()) && /\/api\/|\/no-such-page$/.test(message.location().url);
     if (message.type() === "error" && !isRefusal) errors.push(`${message.text()} (${message.location().url})`);
   });
   return page;
