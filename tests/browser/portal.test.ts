@@ -2,9 +2,9 @@ import { createServer } from "node:http";
 import path from "node:path";
 import { Webhook } from "standardwebhooks";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { listen } from "../support/listen";
 import { expectSoundPage, openPage, press, signIn } from "../support/pages";
+import { reservePort } from "../support/ports";
 import { launch, ROOT } from "../support/process";
 import { API_KEY } from "../support/product";
 import { startReceiver } from "../support/receiver";
@@ -21,7 +21,7 @@ async function portalLink(uid: string, options = {}): Promise<string> {
 test("a customer's day, inside the example host page", { timeout: 180_000 }, async () => {
   const { product, browser } = shared;
   // To a browser, localhost and 127.0.0.1 are two sites.
-  const port = await freePort();
+  const port = await reservePort();
   const env = { PORT: `${port}`, HOOKYARD_URL: product.url, HOOKYARD_API_KEY: API_KEY };
   const host = launch(process.execPath, [path.join(ROOT, "examples/portal-host.js")], { env });
   onTestFinished(async () => void (await host.stop()));

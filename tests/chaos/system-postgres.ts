@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { serverAccount } from "@/lib/db/embedded/binaries";
-import { freePort } from "@/lib/db/embedded/free-port";
 import type { Defer } from "../support/cleanup";
+import { reservePort } from "../support/ports";
 import { type Launched, launch } from "../support/process";
 
 export type Postgres = { url: string; port: number; start(): Promise<void>; crash(): Promise<unknown> };
@@ -29,7 +29,7 @@ export async function createStandby(parent: string, primary: Postgres, defer: De
 export async function startPgBouncer(parent: string, databaseUrl: string, defer: Defer): Promise<string> {
   const dir = ownedDir(parent, "pgbouncer");
   const url = new URL(databaseUrl);
-  const port = await freePort();
+  const port = await reservePort();
   const settings = [
     "[databases]",
     `* = host=127.0.0.1 port=${url.port}`,
@@ -51,7 +51,7 @@ export async function startPgBouncer(parent: string, databaseUrl: string, defer:
 }
 
 async function serve(dir: string, settings: string[], defer: Defer): Promise<Postgres> {
-  const port = await freePort();
+  const port = await reservePort();
   const all = [`port=${port}`, "listen_addresses=127.0.0.1", "unix_socket_directories=", ...settings];
   let server: Launched | undefined;
   async function start(): Promise<void> {

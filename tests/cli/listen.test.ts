@@ -1,6 +1,6 @@
 import { Webhook } from "standardwebhooks";
 import { expect, it, onTestFinished } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
+import { reservePort } from "../support/ports";
 import { launchCli } from "../support/product";
 import { gate, startReceiver } from "../support/receiver";
 import { useProduct } from "../support/use-product";
@@ -50,7 +50,7 @@ it("loses and repeats nothing of a burst larger than the inbox, while the receiv
 });
 
 it("takes a format, a secret and event types, and says when nothing listens", async () => {
-  const [app, port] = [await newApp(), await freePort()];
+  const [app, port] = [await newApp(), await reservePort()];
   const listener = await listen(
     app,
     `http://127.0.0.1:${port}/`,

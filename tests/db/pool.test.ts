@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import net from "node:net";
 import { afterEach, beforeEach, expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { createPool } from "@/lib/db/pool";
 import { createPrisma } from "@/lib/db/prisma";
 import { inTransaction } from "@/lib/db/transaction";
 import { isDatabaseUnavailable } from "@/lib/db/unavailable";
 import { createTestDatabase, query, type TestDatabase } from "../support/database";
+import { reservePort } from "../support/ports";
 
 let database: TestDatabase;
 beforeEach(async () => {
@@ -38,7 +38,7 @@ async function expectUnavailable({ pool, prisma }: ReturnType<typeof connect>) {
 }
 
 test("a refused connection means unavailable", async () => {
-  await expectUnavailable(connect(onPort(await freePort())));
+  await expectUnavailable(connect(onPort(await reservePort())));
 });
 
 test("a connection that is closed at once means unavailable", async () => {

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { createTestDatabase, query } from "../support/database";
+import { reservePort } from "../support/ports";
 import { EMBEDDED, runCli, SECRET_KEY, startProductForTest } from "../support/product";
 import { scratchDir } from "../support/scratch-dir";
 import { sendMessage, subscribe } from "../support/subscribe";
@@ -76,7 +76,10 @@ test("doctor passes a healthy instance, and names each fault with its remedy", a
   const remedy = (part) => expect.stringContaining(part);
   const cases = [
     [{ PORT: "many" }, { configuration: remedy(".env") }],
-    [{ DATABASE_URL: `postgresql://127.0.0.1:${await freePort()}/x` }, { database: remedy("PostgreSQL is running") }],
+    [
+      { DATABASE_URL: `postgresql://127.0.0.1:${await reservePort()}/x` },
+      { database: remedy("PostgreSQL is running") },
+    ],
     [{ DATABASE_URL: (await createTestDatabase({ empty: true })).url }, { migrations: remedy("Start Hookyard") }],
     [{ HOOKYARD_SECRET_KEY: NEW_KEY }, { key: remedy("change-key"), worker: remedy("hookyard worker") }],
   ];

@@ -2,9 +2,9 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { createTestDatabase, query } from "../support/database";
 import { listen } from "../support/listen";
+import { reservePort } from "../support/ports";
 import { API_KEY, EMBEDDED, OWNER, runCli, SECRET_KEY, startProductForTest } from "../support/product";
 import { scratchDir } from "../support/scratch-dir";
 import { ENDPOINT_SECRET, sendMessage, subscribe } from "../support/subscribe";
@@ -73,7 +73,7 @@ test("a start that cannot work says why and what to do, and exits", async () => 
   const { url } = await createTestDatabase();
   const taken = await listen(net.createServer());
   onTestFinished(taken.close);
-  const good = { DATABASE_URL: url, HOOKYARD_SECRET_KEY: SECRET_KEY, PORT: `${await freePort()}` };
+  const good = { DATABASE_URL: url, HOOKYARD_SECRET_KEY: SECRET_KEY, PORT: `${await reservePort()}` };
   const refusal = async (env: object) => {
     const { code, stderr } = await runCli(["start"], { env: { ...good, ...env } });
     expect(code).toBe(1);

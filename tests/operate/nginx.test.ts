@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { launchBrowser } from "../support/browser";
 import { createAuthority } from "../support/certificates";
 import { openPage, signIn } from "../support/pages";
+import { reservePort } from "../support/ports";
 import { launch } from "../support/process";
 import { API_KEY, type Product, startProductForTest } from "../support/product";
 import { scratchDir } from "../support/scratch-dir";
@@ -35,7 +35,7 @@ async function startNginx(product: Product, port: number) {
 test.runIf(fs.existsSync(NGINX) || process.env.HOOKYARD_TEST_REQUIRE_TOOLS)(
   "behind the nginx example, sign-in stays on the public address and the API keeps its own limits",
   async () => {
-    const port = await freePort();
+    const port = await reservePort();
     const origin = `https://localhost:${port}`;
     const product = await startProductForTest({ env: { HOOKYARD_URL: origin, HOOKYARD_METRICS_TOKEN: API_KEY } });
     await startNginx(product, port);

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
+import { reservePort } from "../support/ports";
 import { ROOT } from "../support/process";
 import { launchCli, type Product, startProductForTest } from "../support/product";
 import { sendMessage, subscribe } from "../support/subscribe";
@@ -44,7 +44,7 @@ test("hookyard worker delivers for a server that does not, once or until stopped
   expect({ code: once.code, report: JSON.parse(once.stdout) }).toMatchObject({ code: 0, report: { succeeded: 30 } });
   expect(received.toSorted()).toEqual(sent.toSorted());
 
-  const port = await freePort();
+  const port = await reservePort();
   const worker = launchCli(["worker", "--metrics-port", `${port}`], { env: product.env });
   onTestFinished(async () => void (await worker.kill()));
   await expectDelivery();

@@ -1,10 +1,10 @@
 import type { ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import { describe, expect, it, vi } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { createOutboundClient } from "@/lib/outbound/client";
 import { dial } from "@/lib/outbound/dial";
 import { parseNetworks } from "@/lib/outbound/networks";
+import { reservePort } from "../support/ports";
 import { found, sender, serveBytes, serveHttp } from "./harness";
 
 const OK = "HTTP/1.1 200 OK\r\ncontent-length: 0\r\n\r\n";
@@ -103,7 +103,7 @@ describe("a failure without an answer", () => {
   });
 
   it("is refused when nothing listens", async () => {
-    expect(await sender()(`http://127.0.0.1:${await freePort()}`)).toMatchObject(failure("refused", "is running"));
+    expect(await sender()(`http://127.0.0.1:${await reservePort()}`)).toMatchObject(failure("refused", "is running"));
   });
 
   it.each([

@@ -1,10 +1,10 @@
 import { createServer } from "node:https";
 import { createSecureContext, type TLSSocket } from "node:tls";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { readProxyRules } from "@/lib/outbound/proxy-rules";
 import { type Authority, createAuthority } from "../support/certificates";
 import { startEgressProxy } from "../support/egress-proxy";
+import { reservePort } from "../support/ports";
 import { sender, serve, serveBytes, serveHttp } from "./harness";
 
 const authority = await createAuthority();
@@ -88,14 +88,14 @@ describe("an egress proxy", () => {
   });
 
   it("gets plain HTTP with the whole URL", async () => {
-    const proxy = await proxyTo(await freePort());
+    const proxy = await proxyTo(await reservePort());
     const outcome = await sender({ proxyEnv: { http_proxy: `127.0.0.1:${proxy.port}` } })("http://hooks.test/a?b");
     expect(`${outcome.body}`).toBe("from the proxy");
     expect(proxy.requests).toEqual([{ method: "POST", target: "http://hooks.test/a?b" }]);
   });
 
   it("is not asked for a private address or name", async () => {
-    const proxy = await proxyTo(await freePort());
+    const proxy = await proxyTo(await reservePort());
     const send = sender({ allowNetworks: [], proxyEnv: { HTTPS_PROXY: proxy.url } });
     for (const host of ["127.0.0.1", "localhost"]) {
       expect((await send(`https://${host}:${proxy.port}`)).failure?.cause).toBe("blocked");
@@ -115,7 +115,7 @@ describe("an egress proxy", () => {
       (await sender({ proxyEnv: { HTTPS_PROXY: `127.0.0.1:${port}` } })("https://hooks.test", { timeoutMs })).failure;
     const silent = await serveBytes(() => {});
     expect(await through((await proxyTo(silent.port, 407)).port)).toEqual(failure("proxy", "answered 407"));
-    expect(await through(await freePort())).toEqual(failure("proxy", "ECONNREFUSED"));
+    expect(await through(await reservePort())).toEqual(failure("proxy", "ECONNREFUSED"));
     expect(await through(silent.port, 300)).toEqual(failure("timeout", "egress proxy"));
     await expect.poll(() => silent.sockets.size).toBe(0);
   });

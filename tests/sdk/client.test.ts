@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, it } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
+import { reservePort } from "../support/ports";
 import { API_KEY } from "../support/product";
 import { startReceiver } from "../support/receiver";
 import { useProduct } from "../support/use-product";
@@ -147,7 +147,7 @@ describe("when a request fails", () => {
       message: expect.stringMatching(/^name: /),
       problems: [{ loc: ["body", "name"] }],
     });
-    const nowhere = connect({ url: `http://127.0.0.1:${await freePort()}`, retries: 0 });
+    const nowhere = connect({ url: `http://127.0.0.1:${await reservePort()}`, retries: 0 });
     await expect(nowhere.applications.get("a")).rejects.toMatchObject({
       status: 0,
       message: expect.stringContaining("ECONNREFUSED"),

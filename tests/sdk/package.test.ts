@@ -1,9 +1,9 @@
 import { readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { preset, SAMPLE, SECRETS, signSample } from "../signing/samples";
 import { codeBlocks, onLoopback } from "../support/doc-examples";
+import { reservePort } from "../support/ports";
 import { launch, ROOT } from "../support/process";
 import { API_KEY } from "../support/product";
 import { startReceiver } from "../support/receiver";
@@ -76,7 +76,7 @@ describe("the examples in the docs", () => {
 
   it("express.mjs", async () => {
     symlinkSync(join(ROOT, "node_modules/express"), join(installed.dir, "node_modules/express"));
-    const [port, app] = [await freePort(), await newApp()];
+    const [port, app] = [await reservePort(), await newApp()];
     const url = `http://127.0.0.1:${port}/webhooks`;
     const server = node([saveExample("express.mjs")], { PORT: `${port}` });
     onTestFinished(async () => void (await server.stop()));

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import { freePort } from "@/lib/db/embedded/free-port";
 import { createTestDatabase } from "./database";
+import { reservePort } from "./ports";
 import { type Env, type LaunchOptions, launch, ROOT } from "./process";
 import { scratchDir } from "./scratch-dir";
 
@@ -30,7 +30,7 @@ export async function startProduct(options: LaunchOptions & { command?: string[]
   const { command: [program, ...args] = [process.execPath, BIN, "start"], cwd = scratchDir("product") } = options;
   const database = options.env && "DATABASE_URL" in options.env ? undefined : await createTestDatabase();
   const env: Env = {
-    PORT: `${await freePort()}`,
+    PORT: `${await reservePort()}`,
     DATABASE_URL: database?.url,
     HOOKYARD_SECRET_KEY: SECRET_KEY,
     HOOKYARD_OWNER_EMAIL: OWNER.email,
