@@ -7,7 +7,7 @@ import type { Defer } from "../support/cleanup";
 import { query } from "../support/database";
 import { until } from "../support/flow";
 import { startRelay } from "../support/relay";
-import { createPrimary, createStandby } from "./system-postgres";
+import { createPrimary, createStandby } from "../support/system-postgres";
 
 /** A database, and the one disaster that a run does to it. `strike` resolves once it takes writes again. */
 export type Database = { url: string; fault: string; strike(): Promise<void> };

@@ -2,6 +2,7 @@ import { type Defer, temporaryDir, withCleanup } from "../support/cleanup";
 import { createCustomer } from "../support/customers";
 import { query } from "../support/database";
 import { inParallel, until } from "../support/flow";
+import { startPgBouncer } from "../support/system-postgres";
 import { type Database, embeddedDatabase, replicatedDatabase, systemDatabase } from "./databases";
 import { startFlakyReceiver } from "./flaky-receiver";
 import { type Fleet, startFleet } from "./fleet";
@@ -9,7 +10,6 @@ import { Ledger } from "./ledger";
 import { CUSTOMERS } from "./messages";
 import { roll } from "./seeded";
 import { createSender, type Sender } from "./sender";
-import { startPgBouncer } from "./system-postgres";
 
 export type ChaosOptions = {
   seed: number;

@@ -1,6 +1,6 @@
 import { describe, it } from "vitest";
+import { findTool } from "../support/system-postgres";
 import { runChaos } from "./run-chaos";
-import { findTool } from "./system-postgres";
 
 const hasTools = Boolean(process.env.HOOKYARD_TEST_REQUIRE_TOOLS || (findTool("pgbouncer") && findTool("initdb")));
 const SHORT = { seed: 1, messages: 1_500, kills: 3 };

@@ -5,10 +5,13 @@ import type { AddressInfo } from "node:net";
 import os from "node:os";
 import path from "node:path";
 import type { TestProject } from "vitest/node";
-import { type EmbeddedPostgres, startEmbeddedPostgres } from "@/lib/db/embedded/server";
+import { startEmbeddedPostgres } from "@/lib/db/embedded/server";
+import { SETTINGS } from "@/lib/db/embedded/settings";
 import { createPool } from "@/lib/db/pool";
 import { generate } from "@/scripts/setup/generate.js";
 import { runStep } from "@/scripts/setup/step.js";
+import type { Defer } from "./cleanup";
+import { createPrimary, findTool } from "./system-postgres";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -19,22 +22,37 @@ declare module "vitest" {
   }
 }
 
+/** The machine's own build where it has one, which on Debian 12 is also the oldest version that Hookyard supports. */
+async function startPostgres(dir: string, defer: Defer): Promise<string> {
+  const settings = { ...SETTINGS, fsync: "off", max_connections: "300" };
+  if (process.env.HOOKYARD_TEST_POSTGRES === "embedded" || !findTool("initdb")) {
+    const { url, stop } = await startEmbeddedPostgres({ dataDir: path.join(dir, "database"), settings });
+    defer(stop);
+    return url;
+  }
+  // Its log says when it is ready.
+  const flags = Object.entries({ ...settings, log_min_messages: "log" }).map(([name, value]) => `${name}=${value}`);
+  const { url } = await createPrimary(dir, flags, defer);
+  const pool = createPool(url, console);
+  await pool.query("CREATE DATABASE hookyard").finally(() => pool.end());
+  return url.replace("/postgres?", "/hookyard?");
+}
+
 /** One PostgreSQL serves the whole run. It starts when a test first asks, so pure tests never wait for it. */
 export default async function setUp(project: TestProject) {
   await runStep(generate);
   const scratchDir = fs.mkdtempSync(path.join(os.tmpdir(), "hookyard-test-"));
   // Some tests run the product as another user.
   fs.chmodSync(scratchDir, 0o755);
-  let postgres: EmbeddedPostgres | undefined;
+  const stops: (() => unknown)[] = [];
   let template: Promise<string> | undefined;
 
   async function createTemplate() {
-    const settings = { fsync: "off", max_connections: "300" };
-    postgres = await startEmbeddedPostgres({ dataDir: path.join(scratchDir, "database"), settings });
+    const url = await startPostgres(scratchDir, (stop) => stops.push(stop));
     const { migrate } = await import("@/lib/db/migrate");
-    const pool = createPool(postgres.url, console);
+    const pool = createPool(url, console);
     await migrate(pool).finally(() => pool.end());
-    return postgres.url;
+    return url;
   }
 
   const provider = http.createServer((_request, response) => {
@@ -50,7 +68,7 @@ export default async function setUp(project: TestProject) {
 
   return async () => {
     provider.close().closeAllConnections();
-    await postgres?.stop();
+    for (const stop of stops) await stop();
     fs.rmSync(scratchDir, { recursive: true, force: true, maxRetries: 5 });
   };
 }

@@ -2,9 +2,9 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { serverAccount } from "@/lib/db/embedded/binaries";
-import type { Defer } from "../support/cleanup";
-import { reservePort } from "../support/ports";
-import { type Launched, launch } from "../support/process";
+import type { Defer } from "./cleanup";
+import { reservePort } from "./ports";
+import { type Launched, launch } from "./process";
 
 export type Postgres = { url: string; port: number; start(): Promise<void>; crash(): Promise<unknown> };
 
