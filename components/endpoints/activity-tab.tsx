@@ -21,7 +21,7 @@ export function ActivityTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
   return (
     <>
       <div className="relative mb-5 flex flex-col gap-3">
-        <div className="md:absolute md:-top-15 md:right-0">
+        <div className="xl:absolute xl:-top-15 xl:right-0">
           <Segmented label="Time range" options={RANGES} value={range} onChange={(chart) => setUrl({ chart })} />
         </div>
         <Loaded query={overview}>

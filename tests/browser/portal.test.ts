@@ -105,6 +105,7 @@ test("a read-only link offers no change and no secret, and its token leaves the 
   await page.getByRole("img", { name: "The secret is hidden" }).waitFor();
   expect(await page.getByRole("tablist", { name: "Endpoint" }).getByRole("tab").allInnerTexts()).toEqual([
     "Attempts",
+    "Deliveries",
     "Signing",
     "Headers",
     "Settings",
