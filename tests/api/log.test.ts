@@ -114,6 +114,20 @@ test("charts count each attempt once, before and after folding, and without the 
   expect(await hookyard.sql("SELECT FROM attempt_tally WHERE project_id = $1", [api.id])).toEqual([]);
 });
 
+test("tallies that are too old for the chart of an hour fold into hours alone", async () => {
+  const { id, appId } = await api.endpoint({ url: (await startReceiver()).url });
+  await hookyard.sql(
+    `INSERT INTO attempt_tally (project_id, application_id, endpoint_id, minute, succeeded, failed, duration_sum_ms, duration_max_ms)
+     VALUES ($1, $2, $3, now() - interval '3 hours', 7, 0, 7, 1)`,
+    [api.id, appId, id],
+  );
+  const rollups = async () => {
+    for await (const _ of foldTallies(hookyard.services));
+    return hookyard.sql("SELECT bucket_seconds, succeeded::int FROM attempt_rollup WHERE subject_id = $1", [id]);
+  };
+  await expect.poll(rollups).toEqual([{ bucket_seconds: 3600, succeeded: 7 }]);
+});
+
 test("a page of large payloads ends early, and the next ones hold the rest", async () => {
   const { id } = await api.endpoint({ url: (await startReceiver()).url });
   for (let n = 0; n < 10; n++) await api.attempts(await api.send({ payload: { text: "x".repeat(1_000_000) } }));

@@ -1,4 +1,5 @@
 import type { Services } from "@/lib/runtime/services";
+import { MINUTES_KEPT } from "./fold-tallies";
 import { deleteInBatches } from "./until-done";
 
 const EXPIRED: [table: string, condition: string][] = [
@@ -8,8 +9,8 @@ const EXPIRED: [table: string, condition: string][] = [
   ["sign_in_window", "ends_at < now()"],
   // The longest period that a rate can have.
   ["request_slot", "ends_at < now() - interval '1 day'"],
-  // Just past the longest chart that reads each resolution.
-  ["attempt_rollup", "bucket_seconds = 60 AND starts_at < now() - interval '2 hours'"],
+  ["attempt_rollup", `bucket_seconds = 60 AND starts_at < now() - ${MINUTES_KEPT}`],
+  // Just past the longest chart.
   ["attempt_rollup", "bucket_seconds = 3600 AND starts_at < now() - interval '32 days'"],
   ["worker_heartbeat", "seen_at < now() - interval '1 day'"],
   ["background_task", "status <> 'running' AND updated_at < now() - interval '30 days'"],

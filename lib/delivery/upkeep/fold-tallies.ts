@@ -1,5 +1,8 @@
 import type { Services } from "@/lib/runtime/services";
 
+// Just past the longest chart that reads minutes.
+export const MINUTES_KEPT = "interval '2 hours'";
+
 // Many tallies fold into few rollups, so a large batch is less work in all.
 const BATCH_TALLIES = 10_000;
 
@@ -15,6 +18,7 @@ const FOLD = `
     SELECT subject_id, seconds, date_bin(make_interval(secs => seconds), minute, 'epoch'),
       sum(succeeded), sum(failed), sum(duration_sum_ms), max(duration_max_ms)
     FROM taken, LATERAL (VALUES (project_id), (application_id), (endpoint_id)) AS s(subject_id), (VALUES (60), (3600)) AS b(seconds)
+    WHERE seconds = 3600 OR minute >= now() - ${MINUTES_KEPT}
     GROUP BY 1, 2, 3
     ON CONFLICT (subject_id, bucket_seconds, starts_at) DO UPDATE SET
       succeeded = r.succeeded + excluded.succeeded, failed = r.failed + excluded.failed,
