@@ -2,7 +2,7 @@ import type { Room } from "./capacity";
 
 // An endpoint earns concurrency by answering, so one that hangs ties up only a few sockets.
 const FIRST_WINDOW = { usual: 16, congested: 4 };
-export const MAX_WINDOW = 128;
+export const MAX_WINDOW = { usual: 256, congested: 128 };
 // Fewer rows than this from one endpoint, and the look-ups cost more than the rows.
 const MIN_SHARE = 16;
 // After this many fresh rows, a backlog gets a turn though the worker is full: about a third of all.
@@ -96,7 +96,7 @@ export class Lanes {
     const succeeded = answer === "succeeded";
     lane.isStalled = answer === "stalled";
     lane.inFlight--;
-    lane.earned = succeeded ? Math.min(lane.earned + 1, MAX_WINDOW) : lane.earned >> 1;
+    lane.earned = succeeded ? Math.min(lane.earned + 1, MAX_WINDOW.usual) : lane.earned >> 1;
     if (!succeeded) lane.unsettled++;
     this.review(lane);
   }
@@ -144,7 +144,8 @@ export class Lanes {
   }
 
   private windowOf(lane: Lane): number {
-    return Math.min(MAX_WINDOW, lane.earned + FIRST_WINDOW[this.isCongested ? "congested" : "usual"]);
+    const state = this.isCongested ? "congested" : "usual";
+    return Math.min(MAX_WINDOW[state], lane.earned + FIRST_WINDOW[state]);
   }
 
   private laneOf(id: string): Lane {

@@ -98,7 +98,7 @@ test("lanes drain every backlog within their windows, though some endpoints neve
           each.waiting -= got;
           each.inFlight += got;
           lanes.claimed(id, count, got);
-          if (each.inFlight > (each.behaviour === "answers" ? MAX_WINDOW : 16))
+          if (each.inFlight > (each.behaviour === "answers" ? MAX_WINDOW.usual : 16))
             throw new Error(`${each.inFlight} in flight`);
           for (; each.behaviour !== "hangs" && each.inFlight > 0; each.inFlight--) {
             lanes.answered(id, ANSWERS[each.behaviour]);
@@ -142,6 +142,21 @@ test("new rows are handed over only within the window, and never past a backlog"
   expect(lanes.reserve("a", 10)).toBe(true);
   lanes.wake("b", "backlog");
   expect(lanes.reserve("b", 1)).toBe(false);
+});
+
+test.each([
+  [false, 256],
+  [true, 128],
+])("with slow receivers about (%s), an endpoint that answers gets %i at once", (isCongested, most) => {
+  const lanes = new Lanes();
+  lanes.wake("a", "backlog");
+  let count = 0;
+  for (let round = 0; round < 10; round++) {
+    count = lanes.plan({ fresh: 0, backlog: 512, isCongested }).get("a");
+    lanes.claimed("a", count, count);
+    for (let n = 0; n < count; n++) lanes.answered("a", "succeeded");
+  }
+  expect(count).toBe(most);
 });
 
 test("a backlog gets its turn though fresh work keeps the worker full", () => {
