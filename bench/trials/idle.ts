@@ -8,9 +8,10 @@ import { scaledSeconds, type Trial } from "../lab/lab";
 import { cpuSeconds } from "../lab/usage";
 import { CUSTOMERS } from "./accept";
 
-// V8 shrinks its heap in the first seconds of quiet, which is part of starting.
-const SETTLE_SECONDS = 10;
-const SECONDS = 15;
+// V8 shrinks its heap in the first half minute, which is part of starting.
+const SETTLE_SECONDS = 30;
+// Every chore but retention comes round once.
+const SECONDS = 60;
 
 /** Hookyard on its own embedded database, whose processes count too: how soon it is ready, and its cost at rest. */
 export const idle: Trial = async (lab, defer) => {
