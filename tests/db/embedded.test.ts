@@ -22,6 +22,11 @@ beforeAll(async () => {
 });
 afterAll(() => server.stop());
 
+test("only Hookyard's database has statistics, so autovacuum visits no other", async () => {
+  const others = "SELECT datname FROM pg_stat_database WHERE xact_commit > 0 AND datname <> 'hookyard'";
+  expect(await query(server.url, others)).toEqual([]);
+});
+
 test("it is durable, on loopback only, and private", async () => {
   const [settings] = await query(
     server.url,

@@ -61,6 +61,8 @@ function createCluster(dir: string, binaries: Binaries, account: Account | undef
       "Check that HOOKYARD_DATA_DIR is on a local disk with free space, or set DATABASE_URL to a server of your own.",
     );
   }
+  // Autovacuum visits every database that has statistics, and the steps above left some for two that are never used.
+  fs.rmSync(path.join(draft, "pg_stat/pgstat.stat"), { force: true });
   const rules = "local all all scram-sha-256\nhost all all 127.0.0.1/32 scram-sha-256\n";
   fs.writeFileSync(path.join(draft, "pg_hba.conf"), rules);
   fs.writeFileSync(path.join(draft, PASSWORD_FILE), password, { mode: 0o600, flush: true });
