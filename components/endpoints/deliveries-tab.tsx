@@ -4,16 +4,13 @@ import { Mail, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useApiList } from "@/components/api/use-api-list";
 import { LIVE_REFRESH_MS, LiveToggle } from "@/components/log/live-toggle";
-import { MessageDrawer } from "@/components/log/message-drawer";
+import { MessageTable } from "@/components/log/message-table";
 import { DELIVERY_STATUSES, DeliveryBadge } from "@/components/log/status-badges";
-import { stepFocus, useIsRowOpen, useOpenRow } from "@/components/log/use-open-row";
+import { useIsRowOpen } from "@/components/log/use-open-row";
 import { Button } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
 import { Select } from "@/components/ui/input";
-import { PagedList } from "@/components/ui/paged-list";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { EmptyState } from "@/components/ui/states";
-import { RowButton, Table } from "@/components/ui/table";
 import { useUrlState } from "@/components/ui/use-url-state";
 import type { Endpoint } from "./endpoint";
 
@@ -30,7 +27,6 @@ export function DeliveriesTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
     { params: { app: endpoint.appId, endpoint: endpoint.id }, query: { status, with_content: false } },
     { refreshMs: live && !isHeld && LIVE_REFRESH_MS },
   );
-  const open = useOpenRow(list.data?.map(({ id }) => ({ msg: id, attempt: "" })) ?? []);
   const empty =
     status === undefined ? (
       <EmptyState icon={Mail} title="No deliveries yet">
@@ -58,53 +54,39 @@ export function DeliveriesTab({ endpoint }: { endpoint: Endpoint }): ReactNode {
         </Select>
         <LiveToggle live={live} onChange={setLive} />
       </div>
-      <Card flush>
-        <PagedList list={list} empty={empty}>
-          {(deliveries) => (
-            <Table
-              label="Deliveries"
-              rows={deliveries}
-              rowKey={({ id }) => id}
-              isCurrent={({ id }) => id === open.msg}
-              onKeyDown={stepFocus}
-              columns={[
-                {
-                  header: "Status",
-                  className: "w-32",
-                  cell: ({ statusText }) => <DeliveryBadge status={statusText} />,
-                },
-                {
-                  header: "Event",
-                  cell: ({ id, eventType }) => (
-                    <RowButton id={id} onClick={() => open.show({ msg: id, attempt: "" })}>
-                      {eventType}
-                    </RowButton>
-                  ),
-                },
-                {
-                  header: "Message",
-                  from: "lg",
-                  className: "w-72",
-                  cell: ({ id }) => <code className="text-muted">{id}</code>,
-                },
-                { header: "Attempts", from: "sm", className: "w-22 tabular-nums", cell: ({ attempts }) => attempts },
-                {
-                  header: "Next attempt",
-                  from: "sm",
-                  className: "w-36 text-muted",
-                  cell: ({ nextAttempt }) => nextAttempt && <NextAttempt time={nextAttempt} endpoint={endpoint} />,
-                },
-                {
-                  header: "Accepted",
-                  className: "w-25 text-right text-muted",
-                  cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
-                },
-              ]}
-            />
-          )}
-        </PagedList>
-      </Card>
-      {open.msg && <MessageDrawer app={endpoint.appId} endpointId={endpoint.id} open={open} />}
+      <MessageTable
+        label="Deliveries"
+        list={list}
+        empty={empty}
+        app={endpoint.appId}
+        endpointId={endpoint.id}
+        columns={(event) => [
+          {
+            header: "Status",
+            className: "w-32",
+            cell: ({ statusText }) => <DeliveryBadge status={statusText} />,
+          },
+          event,
+          {
+            header: "Message",
+            from: "lg",
+            className: "w-72",
+            cell: ({ id }) => <code className="text-muted">{id}</code>,
+          },
+          { header: "Attempts", from: "sm", className: "w-22 tabular-nums", cell: ({ attempts }) => attempts },
+          {
+            header: "Next attempt",
+            from: "sm",
+            className: "w-36 text-muted",
+            cell: ({ nextAttempt }) => nextAttempt && <NextAttempt time={nextAttempt} endpoint={endpoint} />,
+          },
+          {
+            header: "Accepted",
+            className: "w-25 text-right text-muted",
+            cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
+          },
+        ]}
+      />
     </>
   );
 }

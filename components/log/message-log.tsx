@@ -5,18 +5,15 @@ import { type ReactNode, useState } from "react";
 import { useApiList } from "@/components/api/use-api-list";
 import { ApplicationName } from "@/components/applications/application-name";
 import { Button } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { PagedList } from "@/components/ui/paged-list";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { EmptyState } from "@/components/ui/states";
-import { RowButton, Table } from "@/components/ui/table";
 import { useWorkspace } from "@/components/workspace/workspace";
 import { FilterBar } from "./filter-bar";
 import { LIVE_REFRESH_MS, LiveToggle } from "./live-toggle";
-import { MessageDrawer } from "./message-drawer";
+import { MessageTable } from "./message-table";
 import { RoutingBadge } from "./status-badges";
 import { useLogFilters } from "./use-log-filters";
-import { stepFocus, useIsRowOpen, useOpenRow } from "./use-open-row";
+import { useIsRowOpen } from "./use-open-row";
 
 export function MessageLog(): ReactNode {
   const { application } = useWorkspace();
@@ -24,7 +21,6 @@ export function MessageLog(): ReactNode {
   const [live, setLive] = useState(true);
   const isHeld = useIsRowOpen();
   const list = useApiList("/msg", { query: filters.messageQuery }, { refreshMs: live && !isHeld && LIVE_REFRESH_MS });
-  const open = useOpenRow(list.data?.map(({ id }) => ({ msg: id, attempt: "" })) ?? []);
   const empty = filters.clear ? (
     <EmptyState
       icon={SearchX}
@@ -41,53 +37,38 @@ export function MessageLog(): ReactNode {
   return (
     <>
       <FilterBar filters={filters} of="messages" actions={<LiveToggle live={live} onChange={setLive} />} />
-      <Card flush>
-        <PagedList list={list} empty={empty}>
-          {(messages) => (
-            <Table
-              label="Messages"
-              rows={messages}
-              rowKey={({ id }) => id}
-              isCurrent={({ id }) => id === open.msg}
-              onKeyDown={stepFocus}
-              columns={[
-                {
-                  header: "Event",
-                  cell: ({ id, eventType }) => (
-                    <RowButton id={id} onClick={() => open.show({ msg: id, attempt: "" })}>
-                      {eventType}
-                    </RowButton>
-                  ),
-                },
-                { header: "Routing", className: "w-40", cell: (message) => <RoutingBadge message={message} /> },
-                !application && {
-                  header: "Application",
-                  from: "sm",
-                  cell: ({ appId }) => <ApplicationName id={appId} />,
-                },
-                {
-                  header: "Event id",
-                  from: "lg",
-                  cell: ({ eventId }) => <code className="text-muted">{eventId}</code>,
-                },
-                {
-                  header: "Message",
-                  from: "md",
-                  className: "w-64",
-                  cell: ({ id }) => <code className="text-muted">{id}</code>,
-                },
-                {
-                  header: "When",
-                  from: "sm",
-                  className: "w-25 text-right text-muted",
-                  cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
-                },
-              ]}
-            />
-          )}
-        </PagedList>
-      </Card>
-      {open.msg && <MessageDrawer app={filters.values.app} open={open} />}
+      <MessageTable
+        label="Messages"
+        list={list}
+        empty={empty}
+        app={filters.values.app}
+        columns={(event) => [
+          event,
+          { header: "Routing", className: "w-40", cell: (message) => <RoutingBadge message={message} /> },
+          !application && {
+            header: "Application",
+            from: "sm",
+            cell: ({ appId }) => <ApplicationName id={appId} />,
+          },
+          {
+            header: "Event id",
+            from: "lg",
+            cell: ({ eventId }) => <code className="text-muted">{eventId}</code>,
+          },
+          {
+            header: "Message",
+            from: "md",
+            className: "w-64",
+            cell: ({ id }) => <code className="text-muted">{id}</code>,
+          },
+          {
+            header: "When",
+            from: "sm",
+            className: "w-25 text-right text-muted",
+            cell: ({ timestamp }) => <RelativeTime time={timestamp} />,
+          },
+        ]}
+      />
     </>
   );
 }
