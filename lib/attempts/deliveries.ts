@@ -13,6 +13,8 @@ import type { deliveryOut } from "./schemas";
 
 const { sql } = Prisma;
 
+const IS_SENDING = sql`lease_token IS NOT NULL AND due_at > now()`;
+
 export interface DeliveryRow {
   messageId: string;
   endpointId: string;
@@ -23,7 +25,7 @@ export interface DeliveryRow {
 
 // "Sending" is not stored: it is a pending delivery with a live lease, so no crash can leave one stuck in it.
 const DELIVERIES = sql`delivery t LEFT JOIN LATERAL (
-  SELECT lease_token IS NOT NULL AND due_at > now() AS sending, coalesce(due_at, ready_at) AS due_at
+  SELECT ${IS_SENDING} AS sending, coalesce(due_at, ready_at) AS due_at
   FROM queue WHERE endpoint_id = t.endpoint_id AND id = t.queue_id OFFSET 0
 ) q ON true`;
 const DELIVERY_STATUS = sql`CASE WHEN q.sending THEN 3 ELSE t.status END`;
@@ -36,10 +38,7 @@ export async function statusConditions({ services }: Scope, endpointId: string, 
   const hasStatus = sql`${DELIVERY_STATUS} = ${status}`;
   if (status === STATUS.success) return [sql`t.status = ${status}`];
   if (status === STATUS.fail || status === STATUS.canceled) return [sql`t.given_up`, hasStatus];
-  const where = allOf([
-    sql`endpoint_id = ${endpointId}`,
-    status === STATUS.sending && sql`lease_token IS NOT NULL AND due_at > now()`,
-  ]);
+  const where = allOf([sql`endpoint_id = ${endpointId}`, status === STATUS.sending && IS_SENDING]);
   const queued = await services.prisma.$queryRaw<{ id: string }[]>`
     SELECT message_id AS id FROM queue WHERE ${where} LIMIT ${FEW_QUEUED}`;
   return [queued.length < FEW_QUEUED && sql`t.message_id = ANY (${queued.map(({ id }) => id)})`, hasStatus];
