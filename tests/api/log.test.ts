@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { foldTallies } from "@/lib/delivery/upkeep/fold-tallies";
 import { useHookyard } from "../support/hookyard";
-import { startReceiver } from "../support/receiver";
+import { gate, startReceiver } from "../support/receiver";
 
 const { hookyard, api } = useHookyard();
 
@@ -20,11 +20,8 @@ async function traffic() {
 }
 
 test("an endpoint's deliveries are listed by status", async () => {
-  let answer: (status: number) => void;
-  const hanging = new Promise((resolve) => {
-    answer = resolve;
-  });
-  const receiver = await startReceiver(({ text }) => JSON.parse(text).status ?? hanging);
+  const hanging = gate();
+  const receiver = await startReceiver(({ text }) => JSON.parse(text).status ?? hanging.opened);
   const path = `/app/default/endpoint/${(await api.endpoint({ url: receiver.url, retrySchedule: [] })).id}`;
   const deliverAt = new Date(Date.now() + 3_600_000).toISOString();
   await api.attempts(await api.send({ eventType: "delivered", payload: { status: 200 } }));
@@ -43,7 +40,7 @@ test("an endpoint's deliveries are listed by status", async () => {
   for (let batch = 0; batch < 5; batch++) await api.ok("POST", "/app/default/msg/batch", { messages });
   await api.send({ eventType: "newest", deliverAt });
   expect(await byStatus()).toEqual(["delivered", "newest,backlog", "failed", "sending", "canceled"]);
-  answer(200);
+  hanging.open(200);
 });
 
 test("the log is filtered and searched", async () => {

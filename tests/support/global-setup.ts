@@ -11,6 +11,7 @@ import { createPool } from "@/lib/db/pool";
 import { generate } from "@/scripts/setup/generate.js";
 import { runStep } from "@/scripts/setup/step.js";
 import type { Defer } from "./cleanup";
+import { query } from "./database";
 import { createPrimary, findTool } from "./system-postgres";
 
 declare module "vitest" {
@@ -33,8 +34,7 @@ async function startPostgres(dir: string, defer: Defer): Promise<string> {
   // Its log says when it is ready.
   const flags = Object.entries({ ...settings, log_min_messages: "log" }).map(([name, value]) => `${name}=${value}`);
   const { url } = await createPrimary(dir, flags, defer);
-  const pool = createPool(url, console);
-  await pool.query("CREATE DATABASE hookyard").finally(() => pool.end());
+  await query(url, "CREATE DATABASE hookyard");
   return url.replace("/postgres?", "/hookyard?");
 }
 
